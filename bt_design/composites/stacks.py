@@ -1,0 +1,148 @@
+"""Classical laminate theory for many ply stacks at once (Kaw 2006, chapter 4).
+
+A stack's axes are x, y and z. The first ply lies at the most negative z, and a ply angle turns
+from x toward y. Strains are (εx, εy, γxy, κx, κy, κxy), then (γxz, γyz).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bt_design.arrays import Floats
+from bt_design.composites.material import Material, elastic, strengths
+
+SHEAR_FACTOR = 5 / 6
+SANDWICH_RATIO = 10.0  # of the largest to the smallest transverse shear modulus in a stack
+
+
+@dataclass(frozen=True, eq=False)
+class Stacks:
+    """Stacks drawn from one list of plies. A ply that a stack lacks has no thickness there."""
+
+    materials: tuple[Material, ...]
+    angle: Floats  # (plies,)
+    thickness: Floats  # (stacks, plies)
+    first_face: Floats  # (stacks,) z of the first ply's outer face
+    hand: Floats  # (stacks,) -1 where angles turn from x toward -y, else 1
+
+    @cached_property
+    def faces(self) -> Floats:
+        """z of the ply boundaries, (stacks, plies + 1)."""
+        return np.cumsum(np.column_stack([self.first_face, self.thickness]), axis=1)
+
+    @cached_property
+    def depth(self) -> Floats:
+        """Total thickness of each stack."""
+        return self.thickness.sum(axis=1)
+
+    @cached_property
+    def to_ply_axes(self) -> Floats:
+        """Matrices that turn (εx, εy, γxy) into (ε1, ε2, γ12), for hand 1."""
+        c, s = np.cos(self.angle), np.sin(self.angle)
+        rows = [
+            [c * c, s * s, c * s],
+            [s * s, c * c, -c * s],
+            [-2 * c * s, 2 * c * s, c * c - s * s],
+        ]
+        return np.ascontiguousarray(np.moveaxis(np.array(rows), 2, 0))
+
+    @cached_property
+    def ply_stiffness(self) -> Floats:
+        """Reduced stiffness Q of each ply in its own axes."""
+        return np.array([reduced_stiffness(material) for material in self.materials])
+
+    @cached_property
+    def turned_stiffness(self) -> Floats:
+        """Q̄ of each ply in the stack's axes, for hand 1."""
+        return self.to_ply_axes.transpose(0, 2, 1) @ self.ply_stiffness @ self.to_ply_axes
+
+    @cached_property
+    def strength(self) -> Floats:
+        """(Xt, Xc, Yt, Yc, S) of each ply."""
+        return np.array([strengths(material) for material in self.materials])
+
+    @cached_property
+    def stiffness(self) -> Floats:
+        """[[A, B, 0], [B, D, 0], [0, 0, H]] of each stack, (stacks, 8, 8)."""
+        turned = self.turned_stiffness.reshape(-1, 9)
+        a, b, d = ((self._moment(power) @ turned).reshape(-1, 3, 3) for power in (1, 2, 3))
+        matrix = np.zeros((len(a), 8, 8))
+        matrix[:, :3, :3], matrix[:, 3:6, 3:6] = a, d
+        matrix[:, :3, 3:6] = matrix[:, 3:6, :3] = b
+        matrix[:, 6:, 6:] = self._transverse_shear()
+        mirror = np.ones((len(a), 8))
+        mirror[:, [2, 5, 7]] = self.hand[:, None]
+        matrix *= mirror[:, :, None]
+        matrix *= mirror[:, None, :]
+        return matrix
+
+    def inertia(self, power: int) -> Floats:
+        """∫ ρ z^power dz of each stack. A material without a density counts as weightless."""
+        return self._moment(power + 1) @ np.array([m.density or 0.0 for m in self.materials])
+
+    def ply_stresses(self, strain: Floats) -> Floats:
+        """(σ1, σ2, τ12) on both faces of each ply, (stacks, plies, 2, 3); zero where absent."""
+        z = np.stack([self.faces[:, :-1], self.faces[:, 1:]], axis=2)
+        local = strain[:, None, None, :3] + z[..., None] * strain[:, None, None, 3:6]
+        local[..., 2] *= self.hand[:, None, None]
+        stress = np.einsum("pij,epfj->epfi", self.ply_stiffness @ self.to_ply_axes, local)
+        return stress * (self.thickness > 0)[:, :, None, None]
+
+    @cached_property
+    def shear_moduli(self) -> Floats:
+        """(G13, G23) of each ply."""
+        return np.array([elastic(material)[3:5] for material in self.materials])
+
+    @cached_property
+    def soft(self) -> Floats:
+        """Thickness of each ply where it is a sandwich core: far softer in shear than the rest."""
+        modulus = self.shear_moduli[:, 0]
+        stiffest = np.where(self.thickness > 0, modulus, 0.0).max(axis=1, keepdims=True)
+        return self.thickness * (SANDWICH_RATIO * modulus < stiffest)
+
+    def _moment(self, power: int) -> Floats:
+        low, high = self.faces[:, :-1], self.faces[:, 1:]
+        if power == 1:
+            return self.thickness
+        if power == 2:
+            return self.thickness * (low + high) / 2
+        return self.thickness * (low * low + low * high + high * high) / 3
+
+    def _transverse_shear(self) -> Floats:
+        """5/6 of the summed shear stiffness; for a sandwich, the energy of the true shear flow."""
+        c, s = np.cos(self.angle), np.sin(self.angle)
+        turn = np.moveaxis(np.array([[c, s], [-s, c]]), 2, 0)
+        turned = np.einsum("pki,pk,pkj->pij", turn, self.shear_moduli, turn)
+        shear = SHEAR_FACTOR * (self.thickness @ turned.reshape(-1, 4)).reshape(-1, 2, 2)
+        sandwich = self.soft.any(axis=1)
+        if sandwich.any():
+            shear[sandwich] = 0.0
+            for i in range(2):
+                shear[sandwich, i, i] = _shear_flow_stiffness(
+                    self.faces[sandwich], self.turned_stiffness[:, i, i], turned[:, i, i]
+                )
+        return shear
+
+
+def reduced_stiffness(material: Material) -> Floats:
+    """The plane-stress stiffness Q in the material's axes."""
+    e1, e2, g12, _, _, nu12 = elastic(material)
+    scale = 1 / (1 - nu12**2 * e2 / e1)
+    coupling = nu12 * e2 * scale
+    return np.array([[e1 * scale, coupling, 0], [coupling, e2 * scale, 0], [0, 0, g12]])
+
+
+def _shear_flow_stiffness(faces: Floats, modulus: Floats, shear_modulus: Floats) -> Floats:
+    """D² / ∫ g²/G dz in cylindrical bending, where g = ∫ E z dz from the first face."""
+    thickness = np.diff(faces)
+    neutral = (np.diff(faces**2) / 2 @ modulus) / (thickness @ modulus)
+    z = faces - neutral[:, None]
+    gained = modulus * np.diff(z**2) / 2
+    before = np.cumsum(gained, axis=1) - gained
+    compliance = np.zeros(len(z))
+    for point, weight in zip(*np.polynomial.legendre.leggauss(3)):
+        inside = z[:, :-1] + thickness * (1 + point) / 2
+        flow = before + modulus * (inside**2 - z[:, :-1] ** 2) / 2
+        compliance += (weight / 2 * thickness * flow**2) @ (1 / shear_modulus)
+    return (np.diff(z**3) / 3 @ modulus) ** 2 / compliance

@@ -1,0 +1,56 @@
+"""Potential flow round a section, by linear vortex panels on the stream function (Drela 1989)."""
+
+import numpy as np
+
+from bt_design.arrays import Floats, midpoints
+from bt_design.foils.shape import Shape
+
+
+def surface_speeds(shape: Shape, panels_a_side: int = 160) -> tuple[Floats, Floats]:
+    """Points in Selig order, and the clockwise surface speed for unit streams along x and y.
+
+    A blunt trailing edge is closed by thinning the last part of the section.
+    """
+    points = shape.outline(panels_a_side)
+    gap = (points[0, 1] - points[-1, 1]) / 2
+    side = np.sign(len(points) / 2 - 0.5 - np.arange(len(points)))
+    points[:, 1] -= side * gap * points[:, 0] ** 8
+    z = points @ [1, 1j]
+    count, step = len(z), np.diff(z)
+    length = np.abs(step)
+    start = (z[:, None] - z[:-1]) * np.conj(step) / length  # in each panel's own axes
+    end = start - length
+
+    def z_log_z(w: np.ndarray) -> np.ndarray:
+        return w * np.log(np.where(np.abs(w) < 1e-14, 1.0, w))
+
+    plain = (z_log_z(start) - z_log_z(end)).real - length  # ∫ ln r ds
+    squares = (start * z_log_z(start) - end * z_log_z(end)) / 2 - (start**2 - end**2) / 4
+    ramp = (
+        start * (z_log_z(start) - z_log_z(end) - length) - squares
+    ).real / length  # ∫ s/l ln r ds
+    matrix = np.zeros((count + 1, count + 1))
+    matrix[:count, : count - 1] += (plain - ramp) / (2 * np.pi)
+    matrix[:count, 1:count] += ramp / (2 * np.pi)
+    matrix[:count, count] = -1.0
+    stream = np.zeros((count + 1, 2))
+    stream[:count] = points[:, ::-1] * [-1, 1]
+    matrix[count, [0, count - 1]] = 1.0  # the Kutta condition
+    # The first and last points coincide, so one equation gives way to a smooth run-off.
+    matrix[count - 1], stream[count - 1] = 0.0, 0.0
+    matrix[count - 1, [0, 1, 2, count - 3, count - 2, count - 1]] = 1, -2, 1, -1, 2, -1
+    return points, np.linalg.solve(matrix, stream)[:count]
+
+
+def least_pressure(shape: Shape, alpha: Floats, cl: Floats) -> Floats:
+    """Cpmin of a section whose boundary layers cut its lift to `cl`.
+
+    Lift that is lost near the trailing edge eases the peak at the nose as if the angle of attack
+    were lower by half of what would lose that lift (thin-aerofoil theory of a short flap).
+    """
+    points, speeds = surface_speeds(shape)
+    lift = 2 * np.hypot(*np.diff(points, axis=0).T) @ midpoints(speeds)
+    lost = lift[0] * np.cos(alpha) + lift[1] * np.sin(alpha) - cl
+    angle = alpha - lost / (2 * np.hypot(*lift))
+    speeds = speeds[points[:, 0] < 0.95]  # the boundary layers hide the tail's own shape
+    return 1 - ((speeds @ np.array([np.cos(angle), np.sin(angle)])) ** 2).max(axis=0)
