@@ -1,0 +1,1 @@
+"""Blade lofts, layups and meshes."""

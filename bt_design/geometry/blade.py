@@ -1,0 +1,273 @@
+"""The shell and core mesh of a blade.
+
+Nodes form a grid of (section, column, level). A column runs from the suction side (level 0) to
+the pressure side (the last level). Skins use the outer levels; webs, the flat faces of blunt
+edges and the core use the levels between.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bt_design.arrays import Flags, Floats, Ints, midpoints
+from bt_design.composites.stacks import Stacks
+from bt_design.errors import InputError
+from bt_design.foils.shape import chord_angle, chord_fraction
+from bt_design.geometry.filling import core_of
+from bt_design.geometry.layup import PRESSURE, SUCTION, WEB, Layup, thickness_at, trim
+from bt_design.geometry.loft import Loft
+from bt_design.geometry.mesh import (
+    Mesh,
+    area_vectors,
+    element_frames,
+    grid_quads,
+    handedness,
+    ring_sections,
+    to_lines,
+)
+from bt_design.geometry.midsurface import Midsurface, check_fit, closed_ends, midsurface
+from bt_design.geometry.spacing import divide
+
+_WALL_ELEMENTS = 6  # through the height of a web, at least
+_SIDES = np.array([SUCTION, PRESSURE])
+_SIDE_NAMES = ("suction side", "pressure side")
+
+
+@dataclass(frozen=True, eq=False)
+class _Patch:
+    """Elements of one part. Every array has one row an element."""
+
+    quads: Ints
+    inward: Floats
+    toward: Floats  # where positive ply angles turn
+    thickness: Floats
+    first_face: Floats
+    cell: Floats
+    region: Ints
+    chord_fraction: Floats
+
+
+def mesh_lines(loft: Loft, layup: Layup, chordwise: int, spanwise: int) -> tuple[Floats, Floats]:
+    """Radii and chord fractions of the mesh lines, which fall on ply drops and webs."""
+    drops = [end for course in layup.courses for end in course.span]
+    z = divide(loft.radius[0], loft.radius[-1], spanwise, drops, loft.radius)
+    edges = [web.position for web in layup.webs]
+    edges += [end for course in layup.skin for end in course.chord]
+    edges += [corner for shape in dict.fromkeys(loft.shapes) for corner in shape.corners]
+    return z, chord_fraction(divide(0.0, np.pi, chordwise, chord_angle(np.array(edges))))
+
+
+def mesh_blade(loft: Loft, layup: Layup, z: Floats, x: Floats, core_layers: int = 1) -> Mesh:
+    """Mesh a blade on the given lines, clamped at the first."""
+    place = midpoints(z)[:, None, None], midpoints(x), _SIDES[:, None]
+    plies = thickness_at(layup.skin, *place)
+    laid = plies.sum(axis=-1)
+    _check_covered(laid, z, x)
+    outer = loft.sections(z, x)
+    check_fit(outer, z, x, laid if layup.inside else laid / 2)
+    web_columns = [int(np.abs(x - web.position).argmin()) for web in layup.webs]
+    heights = np.maximum(outer[:, 0, [0, -1], 1] - outer[:, 1, [0, -1], 1], 0)
+    face_room = np.minimum(laid[:, :, [0, -1]], midpoints(heights)[:, None])
+    if layup.inside:
+        plumb = np.isin(np.arange(len(x)), web_columns)
+        middle = midsurface(_inside_faces(loft, z, x, face_room, heights), laid, plumb)
+    else:
+        middle = Midsurface(outer, np.zeros(outer.shape[:3]), laid, *_open_cavity(laid))
+
+    levels = _levels(layup, core_layers, heights.max() > 0.02 * loft.chord.min())
+    sides = loft.place(z, middle.points)
+    share = np.linspace(0, 1, levels + 1)[:, None]
+    xyz = sides[:, 0, :, None] * (1 - share) + sides[:, 1, :, None] * share
+    grid = np.arange(xyz.size // 3).reshape(xyz.shape[:3])
+    closed = closed_ends(outer)
+    for end in (0, -1):
+        grid[closed[:, end], end] = grid[closed[:, end], end, levels // 2, None]
+    nodes = xyz.reshape(-1, 3)
+
+    patches = [_skins(nodes, grid, x, trim(plies, middle.room), middle, layup.inside)]
+    for end in (0, -1):
+        face = trim(plies[:, :, end], face_room[:, :, end]) if layup.inside else plies[:, :, end]
+        patches.append(_face(nodes, grid, end, face, ~(closed[:-1, end] & closed[1:, end])))
+    patches += [_web(nodes, grid, z, layup, k, column) for k, column in enumerate(web_columns)]
+    shells = _join(patches, len(layup.courses))
+
+    corners = nodes[shells.quads]
+    volume = np.linalg.norm(area_vectors(corners), axis=1) * shells.thickness.sum(axis=1)
+    laminate_volume = np.bincount(shells.cell[:, 0].astype(int), volume)
+    core = core_of(
+        layup, nodes, grid, core_layers, middle, plies, loft.place(z, outer), laminate_volume
+    )
+    used = np.zeros(len(nodes), bool)
+    used[shells.quads] = True
+    if core is not None:
+        used[core.hexes] = True
+    number = np.cumsum(used) - 1
+    if core is not None:
+        core.hexes[:] = number[core.hexes]
+    nodes = nodes[used]
+    courses = layup.courses
+    stacks = Stacks(
+        tuple(course.material for course in courses),
+        np.array([course.angle for course in courses]),
+        shells.thickness,
+        shells.first_face,
+        handedness(element_frames(corners, shells.inward), shells.toward),
+    )
+    ring, weight = _rings(grid, sides)
+    return Mesh(
+        nodes=nodes,
+        quads=number[shells.quads],
+        inward=shells.inward,
+        stacks=stacks,
+        fixed=np.repeat(nodes[:, 2:] < (z[0] + z[1]) / 2, 6, axis=1),
+        ply_names=tuple(course.name for course in courses),
+        core=core,
+        sections=ring_sections(nodes, number[ring], weight, (-2, -1)),
+        cell=shells.cell,
+        region=shells.region,
+        region_names=_SIDE_NAMES + tuple(web.name for web in layup.webs),
+        chord_fraction=shells.chord_fraction,
+        notes=_notes(layup, outer, z, x, laid),
+    )
+
+
+def _open_cavity(laid: Floats) -> tuple[Floats, Floats]:
+    return np.ones_like(laid[:, 0]), np.zeros_like(laid[:, 0])
+
+
+def _levels(layup: Layup, core_layers: int, tall_faces: bool) -> int:
+    """Elements up a column: even, and a multiple of the core's layers."""
+    step = int(np.lcm(core_layers, 2))
+    return step * -(-_WALL_ELEMENTS // step) if layup.webs or tall_faces else step
+
+
+def _check_covered(laid: Floats, z: Floats, x: Floats) -> None:
+    if (laid <= 0).any():
+        row, side, column = np.argwhere(laid <= 0)[0]
+        raise InputError(
+            f"no ply covers the {_SIDE_NAMES[side]} at r = {midpoints(z)[row]:.4g} m, "
+            f"{midpoints(x)[column]:.0%} of the chord"
+        )
+
+
+def _inside_faces(loft: Loft, z: Floats, x: Floats, room: Floats, heights: Floats) -> Floats:
+    """Sections whose blunt ends are drawn in to the middle of the laminate on their faces."""
+    shift = np.minimum(to_lines(room.mean(axis=1), 0), heights) / 2 / loft.chord_at(z)[:, None]
+    nose, tail = shift[:, :1], shift[:, 1:]
+    return loft.sections(z, x + np.maximum(nose - x / 2, 0) - np.maximum(tail - (1 - x) / 2, 0))
+
+
+def _directions(nodes: Floats, quads: Ints) -> tuple[Floats, Floats]:
+    """For grid cells: the way from corner 0 to corner 1, and that direction × span."""
+    corners = nodes[quads]
+    along = corners[..., 1, :] - corners[..., 0, :] + corners[..., 2, :] - corners[..., 3, :]
+    return along, area_vectors(corners)
+
+
+def _skins(
+    nodes: Floats, grid: Ints, x: Floats, plies: Floats, middle: Midsurface, inside: bool
+) -> _Patch:
+    quads = grid_quads(grid[:, :, [0, -1]]).swapaxes(1, 2)
+    aft, downstream = _directions(nodes, quads)
+    row, side, column = np.indices(quads.shape[:3]).reshape(3, -1)
+    depth = midpoints(middle.depth)
+    depth = (depth[..., :-1] + depth[..., 1:]) / 2 if inside else plies.sum(axis=-1) / 2
+    return _Patch(
+        quads=quads.reshape(-1, 4),
+        inward=downstream.reshape(-1, 3) * np.where(side == SUCTION, -1.0, 1.0)[:, None],
+        toward=-aft.reshape(-1, 3),
+        thickness=plies.reshape(len(row), -1),
+        first_face=-depth.ravel(),
+        cell=np.column_stack([row, column]).astype(float),
+        region=side,
+        chord_fraction=midpoints(x)[column],
+    )
+
+
+def _wall(
+    nodes: Floats, grid: Ints, column: int, present: Flags
+) -> tuple[Ints, Ints, Ints, Floats, Floats]:
+    """Quads up a column in some rows: with their rows, sides, and the ways down and aft."""
+    quads = grid_quads(grid[:, column])[present]
+    down, aft = _directions(nodes, quads.reshape(-1, 4))
+    levels = quads.shape[1]
+    row = np.repeat(np.flatnonzero(present), levels)
+    side = np.tile(np.arange(levels) // (levels // 2), len(quads))
+    return quads.reshape(-1, 4), row, side, down, aft
+
+
+def _face(nodes: Floats, grid: Ints, end: int, plies: Floats, present: Flags) -> _Patch:
+    """The flat face of a blunt edge. Each side's plies carry on to the middle of it."""
+    quads, row, side, down, aft = _wall(nodes, grid, end, present)
+    facing = 1.0 if end == 0 else -1.0
+    thickness = plies[row, side]
+    return _Patch(
+        quads=quads,
+        inward=facing * aft,
+        toward=facing * down * np.where(side == SUCTION, 1.0, -1.0)[:, None],
+        thickness=thickness,
+        first_face=-thickness.sum(axis=1) / 2,
+        cell=np.column_stack([row, np.full(len(row), end % (grid.shape[1] - 1))]).astype(float),
+        region=side,
+        chord_fraction=np.full(len(row), float(end != 0)),
+    )
+
+
+def _web(nodes: Floats, grid: Ints, z: Floats, layup: Layup, index: int, column: int) -> _Patch:
+    web, centre = layup.webs[index], midpoints(z)
+    present = (web.span[0] < centre) & (centre < web.span[1])
+    quads, row, _, down, aft = _wall(nodes, grid, column, present)
+    own = thickness_at(web.courses, centre[row], np.full(len(row), web.position), row)
+    if (bare := own.sum(axis=1) <= 0).any():
+        raise InputError(f"no ply covers {web.name} at r = {centre[row[bare][0]]:.4g} m")
+    before = len(layup.skin) + sum(len(other.courses) for other in layup.webs[:index])
+    return _Patch(
+        quads=quads,
+        inward=aft,
+        toward=-down,
+        thickness=np.pad(own, ((0, 0), (before, 0))),
+        first_face=-own.sum(axis=1) / 2,
+        cell=np.column_stack([row, np.full(len(row), column)]).astype(float),
+        region=np.full(len(row), WEB + index),
+        chord_fraction=np.full(len(row), web.position),
+    )
+
+
+def _join(patches: list[_Patch], plies: int) -> _Patch:
+    parts = {name: [getattr(patch, name) for patch in patches] for name in vars(patches[0])}
+    parts["thickness"] = [np.pad(t, ((0, 0), (0, plies - t.shape[1]))) for t in parts["thickness"]]
+    return _Patch(**{name: np.concatenate(arrays) for name, arrays in parts.items()})
+
+
+def _rings(grid: Ints, sides: Floats) -> tuple[Ints, Floats]:
+    """Both skins' nodes, weighted by their share of the girth, then the ends of the chord line."""
+    length = np.linalg.norm(np.diff(sides, axis=2), axis=-1)
+    weight = np.pad(length, ((0, 0), (0, 0), (0, 1))) + np.pad(length, ((0, 0), (0, 0), (1, 0)))
+    ends = grid[:, [0, -1], grid.shape[2] // 2]
+    ring = np.hstack([grid[:, :, 0], grid[:, :, -1], ends])
+    return ring, np.pad(weight.reshape(len(grid), -1), ((0, 0), (0, 2)))
+
+
+def _notes(layup: Layup, outer: Floats, z: Floats, x: Floats, laid: Floats) -> tuple[str, ...]:
+    height = midpoints(outer[:, 0, :, 1] - outer[:, 1, :, 1])
+    height = (height[:, :-1] + height[:, 1:]) / 2
+    taken = laid.sum(axis=1) / (1 if layup.inside else 2)
+    touching = (taken > height) @ np.diff(x)
+    fullness = (taken / height)[np.arange(len(height)), height.argmax(axis=1)]
+    notes = []
+    if touching.max() > 0.1:
+        outcome = (
+            "the inner plies are trimmed to fit"
+            if layup.inside
+            else ('with surface = "mid" the overlap counts twice; use "outer"')
+        )
+        notes.append(
+            f"The skins meet over {touching.max():.0%} of the chord at "
+            f"r = {midpoints(z)[touching.argmax()]:.4g} m: {outcome}."
+        )
+    if fullness.max() > 0.5:
+        notes.append(
+            f"The skins fill {fullness.max():.0%} of the section's thickness at "
+            f"r = {midpoints(z)[fullness.argmax()]:.4g} m, beyond the range of a shell model."
+        )
+    return tuple(notes)

@@ -1,0 +1,1 @@
+"""The laminated shell, its core and their solvers."""

@@ -1,0 +1,105 @@
+"""The core: trilinear solids with 2 × 2 × 2 Gauss quadrature.
+
+The strain energy density is half of λ (tr ε)² + 2μ ε:ε + Kn εnn² + Ks |γn|², where n points from
+skin to skin and γn is the shear across that direction. Kn and Ks are `Core.through`.
+"""
+
+import numpy as np
+
+from bt_design.arrays import Floats, unit
+from bt_design.compiled import kernel
+from bt_design.composites.material import Material, elastic
+from bt_design.geometry.mesh import Core, area_vectors
+from bt_design.structure.basis import HEX_GRADIENTS, HEX_WEIGHTS
+
+
+def lame(material: Material | None) -> Floats:
+    """λ and μ of the foam; zeros for none."""
+    if material is None:
+        return np.zeros(2)
+    moduli = elastic(material)
+    return moduli.G12 * np.array([2 * moduli.nu12 / (1 - 2 * moduli.nu12), 1.0])
+
+
+def core_normals(nodes: Floats, core: Core) -> Floats:
+    """The direction n of each solid."""
+    corners = nodes[core.hexes]
+    return unit(area_vectors(corners[:, :4] + corners[:, 4:]))
+
+
+def core_matrices(nodes: Floats, core: Core) -> tuple[Floats, Floats, Floats]:
+    """Stiffness (solids, 24, 24), volumes at the Gauss points and mean gradients (solids, 3, 8).
+
+    The volumes are signed: one of the wrong sign shows a solid turned inside out.
+    """
+    count = len(core.hexes)
+    moduli = np.hstack([core.fill[:, None] * lame(core.material), core.through])
+    stiffness, volume = np.zeros((count, 24, 24)), np.empty((count, 8))
+    gradient = np.zeros((count, 3, 8))
+    _solids(nodes[core.hexes], core_normals(nodes, core), moduli, stiffness, volume, gradient)
+    total = np.abs(volume).sum(axis=1)
+    return stiffness, volume * np.sign(volume.sum()), gradient / total[:, None, None]
+
+
+@kernel
+def _gradients(corners: Floats, q: int, jacobian: Floats, out: Floats) -> float:
+    for i in range(3):
+        for j in range(3):
+            total = 0.0
+            for n in range(8):
+                total += HEX_GRADIENTS[q, i, n] * corners[n, j]
+            jacobian[i, j] = total
+    out.fill(0.0)
+    det = 0.0
+    for i in range(3):
+        for j in range(3):
+            i1, i2, j1, j2 = (i + 1) % 3, (i + 2) % 3, (j + 1) % 3, (j + 2) % 3
+            cofactor = jacobian[i1, j1] * jacobian[i2, j2] - jacobian[i1, j2] * jacobian[i2, j1]
+            det += jacobian[i, j] * cofactor / 3
+            for n in range(8):
+                out[3 * n + j] += cofactor * HEX_GRADIENTS[q, i, n]
+    for k in range(24):
+        out[k] /= det
+    return det * HEX_WEIGHTS[q]
+
+
+@kernel
+def _solids(
+    corners: Floats,
+    normals: Floats,
+    moduli: Floats,
+    stiffness: Floats,
+    volume: Floats,
+    mean: Floats,
+) -> None:
+    jacobian, gradient = np.empty((3, 3)), np.empty(24)
+    products, block = np.empty((24, 24)), np.empty((3, 3))
+    for e in range(len(corners)):
+        products.fill(0.0)  # ∫ ∂Na/∂xi ∂Nb/∂xj, from which every term follows
+        for q in range(8):
+            volume[e, q] = _gradients(corners[e], q, jacobian, gradient)
+            for i in range(24):
+                weight = abs(volume[e, q]) * gradient[i]
+                mean[e, i % 3, i // 3] += weight
+                for j in range(24):
+                    products[i, j] += weight * gradient[j]
+        lam, mu, normal, shear = moduli[e, 0], moduli[e, 1], moduli[e, 2], moduli[e, 3]
+        n = normals[e]
+        for a in range(8):
+            for b in range(8):
+                for i in range(3):
+                    for j in range(3):
+                        block[i, j] = products[3 * a + i, 3 * b + j]
+                trace, both = block[0, 0] + block[1, 1] + block[2, 2], 0.0
+                for i in range(3):
+                    jacobian[0, i] = block[i, 0] * n[0] + block[i, 1] * n[1] + block[i, 2] * n[2]
+                    jacobian[1, i] = block[0, i] * n[0] + block[1, i] * n[1] + block[2, i] * n[2]
+                    both += jacobian[0, i] * n[i]
+                for i in range(3):
+                    for j in range(3):
+                        value = lam * block[i, j] + mu * block[j, i]
+                        value += n[i] * n[j] * ((normal - 4 * shear) * both + shear * trace)
+                        value += shear * (jacobian[1, i] * n[j] + n[i] * jacobian[0, j])
+                        if i == j:
+                            value += mu * trace + shear * both
+                        stiffness[e, 3 * a + i, 3 * b + j] = value

@@ -1,0 +1,105 @@
+"""A meshed structure, assembled and factorised once.
+
+Displacements and loads are vectors of six entries a node: translations, then rotations about
+the blade's axes. Several states stand side by side as columns.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from bt_design.arrays import Floats, Ints
+from bt_design.composites.failure import FailureCheck
+from bt_design.errors import InputError
+from bt_design.geometry.mesh import Mesh
+from bt_design.structure.basis import HEX_VALUES, SHELL_VALUES
+from bt_design.structure.cholesky import Cholesky, NotPositiveDefiniteError
+from bt_design.structure.core import core_matrices
+from bt_design.structure.dissection import dissect
+from bt_design.structure.shell import DRILLING, apply_operator, shell_matrices, shell_quadrature
+
+
+def dofs_of(elements: Ints, per_node: int) -> Ints:
+    """The degrees of freedom of elements that use the first `per_node` of each node's six."""
+    return (6 * elements[:, :, None] + np.arange(per_node)).reshape(len(elements), -1)
+
+
+class Structure:
+    """The linear elastic model of a mesh. `matrices` and `dofs` list shells, then any solids."""
+
+    def __init__(self, mesh: Mesh, drilling: float = DRILLING) -> None:
+        self.mesh = mesh
+        stiffness, self.strain_operator = shell_matrices(mesh, drilling)
+        self.matrices, self.dofs = [stiffness], [dofs_of(mesh.quads, 6)]
+        places = [mesh.centres if mesh.cell is None else mesh.cell]
+        if mesh.core is not None:
+            solids, self.core_volume, self.core_gradient = core_matrices(mesh.nodes, mesh.core)
+            _check_solids(mesh, self.core_volume)
+            self.matrices.append(solids)
+            self.dofs.append(dofs_of(mesh.core.hexes, 3))
+            places.append(mesh.core.cell)
+        self.ordering = dissect(self.dofs, places, ~mesh.fixed.ravel())
+        self.size = mesh.fixed.size
+
+    @cached_property
+    def factors(self) -> Cholesky:
+        """The factorised stiffness."""
+        try:
+            return Cholesky(self.ordering, self.matrices)
+        except NotPositiveDefiniteError:
+            raise InputError(
+                "the structure is not held: a part is loose from the clamp, or so thin or soft "
+                "beside the rest that its stiffness is lost to round-off"
+            ) from None
+
+    @cached_property
+    def failure(self) -> FailureCheck:
+        """The ply check for this mesh."""
+        return FailureCheck(self.mesh.stacks)
+
+    def solve(self, loads: Floats) -> Floats:
+        """Displacements under loads."""
+        return self.factors.solve(loads)
+
+    def strains(self, displacement: Floats, rows: int = 6) -> Floats:
+        """Laminate strains at element centres, (elements, rows), with any states last."""
+        states = np.ascontiguousarray(displacement.reshape(self.size, -1))
+        result = apply_operator(self.strain_operator, self.dofs[0], states, rows)
+        return result.reshape(len(result), rows, *displacement.shape[1:])
+
+    def internal_forces(self, displacement: Floats) -> Floats:
+        """K u. At a support it is the reaction plus any load applied there."""
+        forces = np.zeros(self.size)
+        for matrices, dofs in zip(self.matrices, self.dofs):
+            local = matrices @ displacement[dofs][:, :, None]
+            forces += np.bincount(dofs.ravel(), local.ravel(), self.size)
+        return forces
+
+    @cached_property
+    def corner_areas(self) -> Floats:
+        """The area that each corner of each shell stands for."""
+        return shell_quadrature(self.mesh)[0] @ SHELL_VALUES[:4]
+
+    @cached_property
+    def nodal_mass(self) -> Floats:
+        """Mass lumped at the nodes."""
+        mesh = self.mesh
+        shares = self.corner_areas * mesh.stacks.inertia(0)[:, None]
+        mass = np.bincount(mesh.quads.ravel(), shares.ravel(), len(mesh.nodes))
+        if mesh.core is not None and mesh.core.material is not None:
+            density = mesh.core.volume_share * (mesh.core.material.density or 0.0)
+            shares = density[:, None] * (np.abs(self.core_volume) @ HEX_VALUES)
+            mass = mass + np.bincount(mesh.core.hexes.ravel(), shares.ravel(), len(mesh.nodes))
+        return mass
+
+
+def _check_solids(mesh: Mesh, volume: Floats) -> None:
+    """Refuse solids that are inside out, as the twist between two sections can make at a cusp."""
+    assert mesh.core is not None
+    inverted = ~(volume.sum(axis=1) > 0) | ~np.isfinite(volume).all(axis=1)
+    if inverted.any():
+        radius = mesh.nodes[mesh.core.hexes[inverted.argmax()], 2].mean()
+        raise InputError(
+            f"the core's elements turn inside out at r = {radius:.4g} m, where the section "
+            "changes quickly; raise mesh.spanwise"
+        )

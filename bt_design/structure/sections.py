@@ -1,0 +1,85 @@
+"""Loads put on sections, and the movement read back from them."""
+
+import numpy as np
+from scipy.sparse import csr_array, kron
+
+from bt_design.arrays import Floats, hats, skew
+from bt_design.geometry.mesh import Mesh
+
+_TRANSLATIONS = csr_array(np.eye(6, 3))
+
+
+class SectionMap:
+    """Links six resultants on each section of a mesh, taken about the z axis, to its nodes."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        assert mesh.sections is not None
+        self.sections = sections = mesh.sections
+        self.z = sections.z
+        self.points = sections.points @ mesh.nodes
+        self.chord = self.points[sections.trailing] - self.points[sections.leading]
+        self._to_nodes = csr_array(kron(sections.points.T, _TRANSLATIONS))
+        self.spread = csr_array(self._to_nodes @ self._tractions())
+
+    def _tractions(self) -> csr_array:
+        """The smallest forces round each section that have a given resultant.
+
+        They vary as a rigid-body velocity does, so they make no local dent.
+        """
+        owner, count = self.sections.owner, len(self.z)
+        starts = np.searchsorted(owner, np.arange(count))
+        weight = self.sections.weight / np.add.reduceat(self.sections.weight, starts)[owner]
+        centre = np.add.reduceat(weight[:, None] * self.points, starts)
+        arm = skew(self.points - centre[owner])
+        inertia = np.add.reduceat(-weight[:, None, None] * arm @ arm, starts)
+        turning = -arm @ np.linalg.pinv(inertia, 1e-10, hermitian=True)[owner]
+        to_centre = skew(centre * [1, 1, 0])[owner]
+        blocks = weight[:, None, None] * np.concatenate(
+            [np.eye(3) - turning @ to_centre, turning], 2
+        )
+        columns = np.repeat(6 * owner, 3)[:, None] + np.arange(6)
+        rows = np.arange(0, blocks.size + 1, 6)
+        return csr_array((blocks.ravel(), columns.ravel(), rows), (3 * len(owner), 6 * count))
+
+    def chord_point(self, z: float, fraction: float) -> Floats:
+        """The point at a fraction of the chord line."""
+        line = self.points[self.sections.leading] + fraction * self.chord
+        return (hats(self.z, np.array([z])) @ line)[0]
+
+    def section_load(self, point: Floats, force: Floats, moment: Floats) -> Floats:
+        """Nodal loads for a force through a point and a moment, shared by the nearest sections."""
+        resultant = np.concatenate([force, moment + np.cross(point * [1, 1, 0], force)])
+        return self.spread @ np.outer(hats(self.z, point[2:]), resultant).ravel()
+
+    def point_load(self, point: Floats, force: Floats) -> Floats:
+        """Nodal loads for a force at a point of a flat plate."""
+        across = self.points[self.sections.owner == 0, 1]
+        shares = np.outer(hats(self.z, point[2:]), hats(across, point[1:2]))
+        return self._to_nodes @ np.outer(shares, force).ravel()
+
+    def movement(self, displacement: Floats, points: np.ndarray) -> Floats:
+        """Translations of some section points, (points, 3), with any states last."""
+        rows = (3 * points[:, None] + np.arange(3)).ravel()
+        moved = self._to_nodes.T.tocsr()[rows] @ displacement
+        return moved.reshape(len(points), 3, *displacement.shape[1:])
+
+    def edges(self, displacement: Floats) -> tuple[Floats, Floats]:
+        """Translations of each section's leading and trailing edge."""
+        both = np.concatenate([self.sections.leading, self.sections.trailing])
+        moved = self.movement(displacement, both)
+        return moved[: len(self.z)], moved[len(self.z) :]
+
+    def twist(self, displacement: Floats, finite: bool = False) -> Floats:
+        """Rotation of each chord line toward feather: to first order, or exactly if `finite`."""
+        leading, trailing = self.edges(displacement)
+        moved, chord = (trailing - leading)[:, :2], self.chord[:, :2]
+        across = np.einsum("si,si...->s...", chord[:, ::-1] * [1, -1], moved)
+        square = (chord**2).sum(axis=1)
+        if finite:
+            return np.unwrap(np.arctan2(across, square + (chord * moved).sum(axis=1)))
+        return (across.T / square).T
+
+    def tip_movement(self, displacement: Floats) -> Floats:
+        """Downstream movement of every point of the tip section."""
+        tip = np.flatnonzero(self.sections.owner == len(self.z) - 1)
+        return self.movement(displacement, tip)[:, 0]
