@@ -1,0 +1,67 @@
+"""The structure that a case describes, meshed and ready to load."""
+
+import numpy as np
+
+from bt_design import limits
+from bt_design.analysis.inputs import courses_of, layup_of, loft_of
+from bt_design.errors import InputError, located
+from bt_design.formats.case import Case, ply_lists
+from bt_design.geometry.blade import mesh_blade, mesh_lines
+from bt_design.geometry.loft import Loft
+from bt_design.geometry.mesh import Mesh
+from bt_design.geometry.plate import mesh_plate
+from bt_design.structure.linear import Structure
+from bt_design.structure.sections import SectionMap
+
+
+def is_flexible(case: Case) -> bool:
+    """Whether the case has anything to mesh."""
+    return any(plies for _, plies in ply_lists(case))
+
+
+class Body:
+    """A blade or plate."""
+
+    def __init__(self, case: Case) -> None:
+        if not is_flexible(case):
+            raise InputError("this needs a [plate], or a [blade] with plies")
+        self.case = case
+        self.loft: Loft | None = loft_of(case) if case.blade else None
+        self.mesh = self._mesh()
+        self.structure = Structure(self.mesh)
+        self.sections = SectionMap(self.mesh)
+        self.length = float(np.ptp(self.sections.z))
+        used = dict.fromkeys(ply.material for _, plies in ply_lists(case) for ply in plies)
+        self.notes = self.mesh.notes + tuple(
+            f"materials.{name} has no strengths, so its plies are not checked."
+            for name in used
+            if case.materials[name].S is None
+        )
+
+    def _mesh(self) -> Mesh:
+        case, size = self.case, self.case.mesh
+        if plate := case.plate:
+            courses = courses_of(case, "plate.plies", plate.plies, (0.0, plate.length))
+            marks = [load.position for load in case.bend_test.loads] if case.bend_test else []
+            drops = len({end for course in courses for end in course.span})
+            edges = len({end for course in courses for end in course.chord})
+            check_size(max(size.chordwise, edges) * max(size.spanwise, drops), len(courses))
+            with located("plate.plies"):
+                return mesh_plate(
+                    plate.length, plate.width, courses, size.chordwise, size.spanwise, marks
+                )
+        assert self.loft is not None
+        layup = layup_of(case)
+        z, x = mesh_lines(self.loft, layup, size.chordwise, size.spanwise)
+        check_size(2 * (len(z) - 1) * (len(x) - 1), len(layup.courses))
+        with located("blade.plies"):
+            return mesh_blade(self.loft, layup, z, x, size.core_layers)
+
+
+def check_size(shells: int, plies: int) -> None:
+    """Refuse a mesh that would take too much memory."""
+    if shells > limits.SHELLS or shells * plies > limits.SHELL_PLIES:
+        raise InputError(
+            f"mesh: would have {shells:,} shells of {plies} plies; the limits are "
+            f"{limits.SHELLS:,} shells and {limits.SHELL_PLIES:,} shells times plies"
+        )

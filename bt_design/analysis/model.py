@@ -1,0 +1,68 @@
+"""The model of a case: the way in for scripts."""
+
+from functools import cached_property
+
+from bt_design.analysis.bend import bend
+from bt_design.analysis.body import Body, is_flexible
+from bt_design.analysis.inputs import airfoil_names
+from bt_design.analysis.results import BendResult, Point
+from bt_design.analysis.steady import SteadySolver
+from bt_design.analysis.turbine import Turbine
+from bt_design.errors import InputError, located
+from bt_design.formats.airfoils import airfoil_of
+from bt_design.formats.case import Case, need
+from bt_design.formats.schema.flow import Operation
+
+
+class Model:
+    """A case, meshed and factorised once. Solve it at as many operating points as you like."""
+
+    def __init__(self, case: Case) -> None:
+        if not isinstance(case, Case):
+            raise InputError(f"Model takes a Case, as load_case gives, not {type(case).__name__}")
+        self._case = case
+        with located(case._source):
+            if _has_flow(case):
+                _ = self._steady
+            elif is_flexible(case):
+                _ = self._body.structure.factors
+
+    @property
+    def case(self) -> Case:
+        """The case that was modelled."""
+        return self._case
+
+    def solve(self, flow_speed: float, tsr: float | None = None, rpm: float | None = None) -> Point:
+        """The steady solution at one flow speed, and a tip-speed ratio or a rotor speed."""
+        with located(self._case._source):
+            steady = self._steady
+        points = steady.turbine.points(Operation(flow_speed=flow_speed, tsr=tsr, rpm=rpm))
+        if len(points) > 1:
+            raise InputError("solve takes one operating point; use run for lists")
+        return steady.solve(*points[0])
+
+    def run(self) -> list[Point]:
+        """The steady solution at every point of the case's [operation]."""
+        with located(self._case._source):
+            operation = need(self._case, "operation", "a run")
+            return [self._steady.solve(*p) for p in self._steady.turbine.points(operation)]
+
+    def bend(self) -> BendResult:
+        """The case's [bend_test]."""
+        with located(self._case._source):
+            return bend(self._body)
+
+    @cached_property
+    def _body(self) -> Body:
+        return Body(self._case)
+
+    @cached_property
+    def _steady(self) -> SteadySolver:
+        turbine = Turbine(self._case)
+        return SteadySolver(turbine, self._body if is_flexible(self._case) else None)
+
+
+def _has_flow(case: Case) -> bool:
+    if not (case.rotor and case.fluid and case.blade):
+        return False
+    return all(airfoil_of(case, name).polar for name in set(airfoil_names(case.blade)))

@@ -1,0 +1,35 @@
+"""The bt-design command. Commands import their work late, so that --help is immediate."""
+
+import logging
+from typing import Any
+
+import click
+
+from bt_design.cli.bend import bend
+from bt_design.cli.init import init
+from bt_design.cli.run import run
+from bt_design.errors import InputError
+from bt_design.version import __version__
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            click.echo(f"error: {error}", err=True)
+            ctx.exit(2)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="bt-design")
+def main() -> None:
+    """Design passively adaptive composite tidal turbine blades.
+
+    Exit status: 0 done, 2 bad input, 3 a point did not converge.
+    """
+    logging.basicConfig(format="%(message)s")
+
+
+for _command in (init, run, bend):
+    main.add_command(_command)

@@ -1,0 +1,54 @@
+"""bt-design bend"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from bt_design.cli.common import (
+    FILE,
+    case_command,
+    csv_option,
+    finish,
+    plots_option,
+    save_figures,
+    show,
+)
+
+if TYPE_CHECKING:
+    from bt_design.formats.case import Case
+
+
+@case_command
+@csv_option
+@plots_option
+@click.option("--vtu", type=FILE, help="Write the loaded structure for ParaView.")
+def bend(
+    case: "Case", as_json: bool, csv: Path | None, plots: Path | None, vtu: Path | None
+) -> None:
+    """Run a static bend test on a blade or plate."""
+    from bt_design.formats.airfoils import check_files
+    from bt_design.formats.case import need
+
+    need(case, "bend_test", "bend")
+    check_files(case, polars=False)
+
+    from bt_design.analysis.bend import bend as bend_body
+    from bt_design.analysis.body import Body
+    from bt_design.formats.output import columns_to_rows, write_csv
+    from bt_design.report.tables import bend_table
+
+    body = Body(case)
+    result = bend_body(body)
+    show(result, bend_table(result), as_json, result.warnings)
+    if csv:
+        write_csv(csv, columns_to_rows(result.span))
+    if plots:
+        from bt_design.report.plots import bend_figure
+
+        save_figures({"bend": bend_figure(result, case.model.min_safety)}, plots)
+    if vtu:
+        from bt_design.report.vtu import write_vtu
+
+        write_vtu(vtu, body.structure, result._displacement, result._strain)
+    finish(result.converged)

@@ -1,0 +1,66 @@
+"""What the commands share."""
+
+import functools
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from bt_design.errors import located
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FILE = click.Path(path_type=Path, dir_okay=False)
+FOLDER = click.Path(path_type=Path, file_okay=False)
+csv_option = click.option("--csv", type=FILE, help="Also write the table to this CSV file.")
+plots_option = click.option("--plots", type=FOLDER, help="Write plots (PNG) into this folder.")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+def case_command(function: Callable[..., None]) -> click.Command:
+    """A command on a case file, with --set and --json. It is called with the loaded case."""
+
+    @click.command()
+    @click.argument("path", metavar="CASE", type=click.Path(path_type=Path))
+    @click.option(
+        "--set",
+        "settings",
+        multiple=True,
+        metavar="KEY=VALUE",
+        help="Change a key, as in blade.plies.0.angle_deg=30. May be repeated.",
+    )
+    @json_option
+    @functools.wraps(function)
+    def command(path: Path, settings: tuple[str, ...], **options: Any) -> None:
+        from bt_design.formats.case_file import load_changed, parse_setting
+
+        case = load_changed(path, dict(map(parse_setting, settings)))
+        with located(path):
+            function(case, **options)
+
+    return command
+
+
+def show(result: Any, text: str, as_json: bool, warnings: Iterable[str] = ()) -> None:
+    """Print a result on standard output, and each distinct warning on standard error."""
+    from bt_design.formats.output import to_json
+
+    click.echo(to_json(result) if as_json else text)
+    for warning in dict.fromkeys(warnings):
+        click.echo(f"warning: {warning}", err=True)
+
+
+def save_figures(figures: "dict[str, Figure]", folder: Path) -> None:
+    """Write figures as PNG files named for their keys."""
+    from bt_design.report.figures import save
+
+    for name, figure in figures.items():
+        save(figure, folder / f"{name}.png")
+
+
+def finish(converged: bool) -> None:
+    """Leave with status 3 unless everything converged."""
+    if not converged:
+        raise click.exceptions.Exit(3)

@@ -1,0 +1,67 @@
+"""bt-design run"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from bt_design.cli.common import (
+    FILE,
+    case_command,
+    csv_option,
+    finish,
+    plots_option,
+    save_figures,
+    show,
+)
+from bt_design.errors import InputError
+
+if TYPE_CHECKING:
+    from bt_design.analysis.model import Model
+    from bt_design.analysis.results import Point
+    from bt_design.formats.case import Case
+
+
+@case_command
+@csv_option
+@plots_option
+@click.option(
+    "--vtu", type=FILE, help="Write the blade, at the point of most thrust, for ParaView."
+)
+def run(
+    case: "Case", as_json: bool, csv: Path | None, plots: Path | None, vtu: Path | None
+) -> None:
+    """Solve the rotor's steady loads, twist and safety factors."""
+    from bt_design.formats.airfoils import check_files
+    from bt_design.formats.case import need
+
+    for table in ("blade", "rotor", "fluid", "operation"):
+        need(case, table, "run")
+    if vtu and not (case.blade and case.blade.plies):
+        raise InputError("--vtu needs a blade with plies")
+    check_files(case)
+
+    from bt_design.analysis.model import Model
+    from bt_design.formats.output import flatten, write_csv
+    from bt_design.report.tables import point_warnings, points_table
+
+    model = Model(case)
+    points = model.run()
+    show({"points": points}, points_table(points), as_json, point_warnings(points))
+    if csv:
+        write_csv(csv, map(flatten, points))
+    if plots:
+        from bt_design.report.plots import run_figures
+
+        save_figures(run_figures(points, case.model.tolerance, case.model.min_safety), plots)
+    if vtu:
+        _write_blade(vtu, model, max(points, key=lambda point: abs(point.thrust)))
+    finish(all(point.converged for point in points))
+
+
+def _write_blade(path: Path, model: "Model", point: "Point") -> None:
+    from bt_design.report.vtu import write_vtu
+
+    structure = model._body.structure
+    displacement = model._steady.displacement(point)
+    write_vtu(path, structure, displacement, structure.strains(displacement))

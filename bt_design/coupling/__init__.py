@@ -1,0 +1,1 @@
+"""Structure and flow solved together."""

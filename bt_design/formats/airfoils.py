@@ -1,0 +1,73 @@
+"""The shapes and polars that a case names."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from bt_design.errors import InputError, located, suggestion
+from bt_design.foils.polar import Foil, Polar
+from bt_design.foils.shape import Shape, named_shape
+from bt_design.formats.case import Case, path_in
+from bt_design.formats.library import shipped
+from bt_design.formats.polars import by_reynolds, read_polars
+from bt_design.formats.schema.flow import Airfoil
+from bt_design.formats.shapes import read_shape
+from bt_design.records import as_tuple
+
+
+def airfoil_of(case: Case, name: str) -> Airfoil:
+    """An entry of [airfoils]. A shipped or NACA name needs no entry."""
+    if name in case.airfoils:
+        return case.airfoils[name]
+    if name.lower() in shipped(".dat") or named_shape(name):
+        return Airfoil(shape=name, polar=name if name.lower() in shipped(".csv") else None)
+    hint = suggestion(name, [*case.airfoils, *shipped(".csv")])
+    raise InputError(f"blade.airfoil: no airfoil '{name}'; {hint}")
+
+
+def load_shape(case: Case, name: str) -> Shape:
+    """The shape of a named airfoil."""
+    source = airfoil_of(case, name).shape
+    with located(f"airfoils.{name}.shape"):
+        if source is None:
+            raise InputError("is missing, and a blade with plies needs it")
+        path = path_in(case, source)
+        return (None if path.is_file() else named_shape(source)) or read_shape(_find(path, ".dat"))
+
+
+def load_foil(case: Case, name: str) -> Foil:
+    """The polars of a named airfoil."""
+    airfoil = airfoil_of(case, name)
+    with located(f"airfoils.{name}.polar"):
+        if airfoil.polar is None:
+            raise InputError(f"is missing; give a file, or one of {', '.join(shipped('.csv'))}")
+        files = [
+            read_polars(_find(path_in(case, source), ".csv"), airfoil.columns, airfoil.angle_unit)
+            for source in as_tuple(airfoil.polar)
+        ]
+        polars: list[Polar] = []
+        for file, reynolds in zip(files, as_tuple(airfoil.reynolds) or [None] * len(files)):
+            if reynolds and len(file.polars) > 1:
+                raise InputError(f"{file.name} gives its own Reynolds numbers; remove `reynolds`")
+            polars += [replace(p, reynolds=reynolds or p.reynolds) for p in file.polars]
+        notes = tuple(note for file in files for note in file.notes)
+        return Foil(name, by_reynolds(polars), any(file.stall_delayed for file in files), notes)
+
+
+def check_files(case: Case, polars: bool = True) -> None:
+    """Read the blade's files now, so that a fault in one shows before the slow imports."""
+    if case.blade:
+        for name in dict.fromkeys(as_tuple(case.blade.airfoil)):
+            if polars:
+                load_foil(case, name)
+            if case.blade.plies:
+                load_shape(case, name)
+
+
+def _find(path: Path, suffix: str) -> Path:
+    """The user's file if there is one, else the shipped file of that name."""
+    if path.is_file() or path.suffix:
+        return path
+    library = shipped(suffix)
+    if path.name.lower() not in library:
+        raise InputError(f"{path}: no such file or shipped name; {suggestion(path.name, library)}")
+    return library[path.name.lower()]

@@ -1,0 +1,113 @@
+"""A case: everything about one design, as one record."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import Field, PrivateAttr, field_validator, model_validator
+
+from bt_design.composites.material import Material
+from bt_design.errors import InputError, located, suggestion
+from bt_design.formats.keys import set_key
+from bt_design.formats.schema.design import Optimise
+from bt_design.formats.schema.flow import Airfoil, Fluid, Operation, Options, Rotor, Sea
+from bt_design.formats.schema.structure import BendTest, Blade, MeshSize, Plate, Ply
+from bt_design.records import Record
+
+CASE_FORMAT = 1
+
+
+class Case(Record):
+    """The tables of a case file. An analysis asks only for those it uses."""
+
+    format: int = Field(CASE_FORMAT, strict=True)
+    fluid: Fluid | None = None
+    materials: dict[str, Material] = Field(default_factory=dict)
+    airfoils: dict[str, Airfoil] = Field(default_factory=dict)
+    rotor: Rotor | None = None
+    blade: Blade | None = None
+    plate: Plate | None = None
+    operation: Operation | None = None
+    sea: Sea | None = None
+    model: Options = Field(default_factory=Options)
+    mesh: MeshSize = Field(default_factory=MeshSize)
+    bend_test: BendTest | None = None
+    optimise: Optimise | None = None
+
+    _source: Path | None = PrivateAttr(None)  # as the user named it, for messages
+    _folder: Path = PrivateAttr(default_factory=Path.cwd)
+
+    @field_validator("format")
+    @classmethod
+    def _check_format(cls, version: int) -> int:
+        if version != CASE_FORMAT:
+            raise ValueError(f"this release reads format {CASE_FORMAT}, not {version}")
+        return version
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.blade and self.plate:
+            raise ValueError("give either [blade] or [plate], not both")
+        for key, name in material_uses(self):
+            if name not in self.materials:
+                raise ValueError(f"{key}: no material '{name}'; {suggestion(name, self.materials)}")
+        if self.blade and self.blade.core and self.materials[self.blade.core].E is None:
+            raise ValueError("blade.core: must be an isotropic material, with E and nu")
+        if self.blade and self.rotor and self.rotor.hub_radius > self.blade.radius[0] * (1 + 1e-9):
+            hint = " The radii look like r/R; give them in metres." * (self.blade.radius[-1] <= 1)
+            raise ValueError(
+                f"blade.radius: starts at {self.blade.radius[0]:g}, inside rotor.hub_radius of "
+                f"{self.rotor.hub_radius:g}. Radii run from the rotor axis.{hint}"
+            )
+        return self
+
+    def replace(self, changes: Mapping[str, Any]) -> "Case":
+        """A copy with some dotted keys changed, such as {"blade.plies.0.angle_deg": 30}.
+
+        A value of None removes a key.
+        """
+        table = as_table(self)
+        with located(self._source):
+            for key, value in changes.items():
+                set_key(table, key, value)
+            case = Case._from_table(table)
+        case._source, case._folder = self._source, self._folder
+        return case
+
+
+def as_table(record: Record) -> dict[str, Any]:
+    """The keys that were given, as plain tables and lists."""
+    return record.model_dump(mode="json", exclude_unset=True, exclude_none=True, warnings=False)
+
+
+def need(case: Case, table: str, purpose: str) -> Any:
+    """A table that an analysis cannot do without."""
+    if (found := getattr(case, table)) is None:
+        raise InputError(f"{purpose} needs a [{table}] table")
+    return found
+
+
+def path_in(case: Case, name: str) -> Path:
+    """A path in a case, which is relative to the case's file."""
+    if "\\" in name and not (case._folder / name).exists():  # a case written on Windows
+        name = name.replace("\\", "/")
+    return case._folder / name
+
+
+def ply_lists(case: Case) -> Iterator[tuple[str, tuple[Ply, ...]]]:
+    """Every list of plies with its key."""
+    if case.plate:
+        yield "plate.plies", case.plate.plies
+    if case.blade:
+        yield "blade.plies", case.blade.plies
+        for index, web in enumerate(case.blade.webs):
+            yield f"blade.webs.{index}.plies", web.plies
+
+
+def material_uses(case: Case) -> Iterator[tuple[str, str]]:
+    """Every key that names a material, with the name."""
+    for key, plies in ply_lists(case):
+        for index, ply in enumerate(plies):
+            yield f"{key}.{index}.material", ply.material
+    if case.blade and case.blade.core is not None:
+        yield "blade.core", case.blade.core

@@ -1,0 +1,50 @@
+"""Case files in TOML."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from bt_design.errors import InputError, located
+from bt_design.formats.case import CASE_FORMAT, Case
+from bt_design.formats.keys import set_key
+from bt_design.formats.text import read_text
+
+
+def load_case(path: str | os.PathLike[str]) -> Case:
+    """Read and check a case file."""
+    return load_changed(Path(path), {})
+
+
+def load_changed(path: Path, changes: Mapping[str, Any]) -> Case:
+    """Read a case file, change some dotted keys, and only then check it."""
+    text = read_text(path)
+    with located(path):
+        try:
+            table = tomllib.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"is not valid TOML: {error}") from None
+        for key, value in changes.items():
+            set_key(table, key, value)
+        version = table.get("format")
+        if isinstance(version, int) and version > CASE_FORMAT:
+            raise InputError(
+                f"format: {version} is newer than this release reads; upgrade bt-design"
+            )
+        case = Case._from_table(table)
+    case._source, case._folder = path, path.absolute().parent
+    return case
+
+
+def parse_setting(setting: str) -> tuple[str, Any]:
+    """The key and value of key=value. A value that is not TOML, but one word, is a string."""
+    key, equals, text = (part.strip() for part in setting.partition("="))
+    if not (key and equals and text):
+        raise InputError(f"--set {setting}: expected key=value")
+    try:
+        return key, tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        if text[0] in "[{\"'":
+            raise InputError(f"--set {key}: {text} is not a TOML value") from None
+        return key, text

@@ -1,0 +1,72 @@
+"""Results as JSON and CSV."""
+
+import csv
+import dataclasses
+import io
+import json
+import math
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from bt_design.formats.text import write_text
+from bt_design.version import __version__
+
+RESULT_FORMAT = 1
+
+
+def plain(value: Any) -> Any:
+    """A result as tables, lists and finite numbers. Anything infinite or undefined is None."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if dataclasses.is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        value = {name: item for name, item in value.items() if not name.startswith("_")}
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return plain(value.tolist()) if hasattr(value, "tolist") else value
+
+
+def to_json(result: Any) -> str:
+    """One strict JSON object, marked with its format and the release that made it."""
+    return json.dumps(
+        {"format": RESULT_FORMAT, "version": __version__, **plain(result)}, allow_nan=False
+    )
+
+
+def flatten(result: Any, prefix: str = "") -> dict[str, Any]:
+    """A result's single values under dotted names. Warnings are joined; other lists are left out."""
+    row: dict[str, Any] = {}
+    for key, value in plain(result).items():
+        if key == "warnings":
+            row[prefix + key] = " ".join(value)
+        elif isinstance(value, dict):
+            row |= flatten(value, f"{prefix}{key}.")
+        elif not isinstance(value, list):
+            row[prefix + key] = value
+    return row
+
+
+def columns_to_rows(columns: Any) -> list[dict[str, Any]]:
+    """A record of equal-length arrays as rows."""
+    table = {name: values for name, values in plain(columns).items() if values is not None}
+    return [dict(zip(table, values)) for values in zip(*table.values())]
+
+
+def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
+    """Write rows under the union of their keys."""
+    rows = list(rows)
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_cell, names))
+    writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
+    write_text(path, text.getvalue())
+
+
+def _cell(value: Any) -> Any:
+    """Text that a spreadsheet would take for a formula gets a leading quote."""
+    risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if risky else value

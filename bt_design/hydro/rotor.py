@@ -1,0 +1,72 @@
+"""An axial-flow rotor, sampled at the radii where the flow is solved."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bt_design.arrays import Floats, Ints, overlap_integrals
+from bt_design.foils.extension import flat_plate_drag
+from bt_design.foils.polar import Foil
+from bt_design.foils.tables import Tables, tabulate
+from bt_design.geometry.loft import Loft
+
+
+@dataclass(frozen=True, eq=False)
+class Rotor:
+    """Loads are linear between the radii, and there are none outside them."""
+
+    blades: int
+    hub_radius: float
+    tip_radius: float
+    radius: Floats
+    chord: Floats
+    angle: Floats  # pitch plus twist
+    pitch_axis: Floats
+    foil: Ints  # (radii, 2) the foils of the stations on either side
+    foil_share: Floats  # of the outer one
+    tables: Tables
+
+    @cached_property
+    def weights(self) -> Floats:
+        """Rows that integrate a load along the blade: its sum, and its moment about the axis."""
+        ends = self.radius[[0, -1]]
+        return np.array([[1.0, 1.0], ends]) @ overlap_integrals(ends, self.radius)
+
+    @property
+    def area(self) -> float:
+        """The swept disc, hub included."""
+        return np.pi * self.tip_radius**2
+
+
+def flow_radii(root: float, tip: float, count: int) -> Floats:
+    """Radii that crowd toward both ends, where the loss factors change like a square root."""
+    radius = root + (tip - root) * (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+    radius[-1] = tip
+    return radius
+
+
+def sample_rotor(
+    loft: Loft, foils: Sequence[Foil], blades: int, hub_radius: float, radius: Floats
+) -> Rotor:
+    """The rotor of a loft with one foil a station."""
+    distinct = list(dict.fromkeys(foils))
+    index = np.array([distinct.index(foil) for foil in foils])
+    inner = np.clip(np.searchsorted(loft.radius, radius, side="right") - 1, 0, len(foils) - 2)
+    pair = np.column_stack([index[inner], index[inner + 1]])
+    share = (radius - loft.radius[inner]) / np.diff(loft.radius)[inner]
+    tip = float(loft.radius[-1])
+    aspect_ratio = tip / float(np.interp(0.75 * tip, loft.radius, loft.chord))
+    return Rotor(
+        blades=blades,
+        hub_radius=hub_radius,
+        tip_radius=tip,
+        radius=radius,
+        chord=loft.chord_at(radius),
+        angle=np.interp(radius, loft.radius, loft.angle),
+        pitch_axis=np.interp(radius, loft.radius, loft.pitch_axis),
+        foil=pair,
+        foil_share=share * (pair[:, 0] != pair[:, 1]),
+        tables=tabulate(distinct, flat_plate_drag(aspect_ratio)),
+    )

@@ -1,0 +1,111 @@
+"""Results as text for a terminal."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from bt_design.analysis.results import BendResult, Point, Safety
+
+
+def figure(value: Any, digits: int = 4) -> str:
+    """A number to a few figures, without an exponent where it is of everyday size."""
+    if not isinstance(value, float):
+        return "-" if value is None else str(value)
+    if not math.isfinite(value):
+        return "-"
+    if not 1e-4 <= abs(value) < 1e9:
+        return f"{value + 0.0:.{digits}g}"
+    return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+
+
+def grid(headings: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
+    """Right-aligned columns. A heading's second line follows a '|'."""
+    head = list(zip(*(heading.partition("|")[::2] for heading in headings)))
+    lines = [*filter(any, head), *([figure(value) for value in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines)]
+    return "\n".join("  ".join(map(str.rjust, line, widths)).rstrip() for line in lines)
+
+
+def shed(flexible: float, rigid: float) -> float | None:
+    """The percentage by which a load is below the rigid blade's."""
+    return 100 * (1 - flexible / rigid) if rigid else None
+
+
+def points_table(points: Sequence[Point]) -> str:
+    """Rotor loads, and for a flexible blade its shape and safety."""
+    headings = ["flow|m/s", "speed|rpm", "TSR", "thrust|N", "torque|N m", "power|W", "Cp", "Ct"]
+    loads = grid(
+        [*headings, "root moment|N m", "status"],
+        [
+            [
+                p.flow_speed,
+                p.rpm,
+                p.tsr,
+                p.thrust,
+                p.torque,
+                p.power,
+                p.cp,
+                p.ct,
+                p.root_moment,
+                p.status,
+            ]
+            for p in points
+        ],
+    )
+    if not points[0].history:
+        return loads
+    headings = ["flow|m/s", "speed|rpm", "tip twist|deg", "tip deflection|mm", "thrust|shed %"]
+    headings += ["torque|shed %", "Tsai-Hill|factor", "max-stress|factor", "iterations"]
+    rows = [
+        [
+            *(p.flow_speed, p.rpm, p.tip_twist_deg, 1e3 * p.tip_deflection),
+            *(shed(p.thrust, p.rigid.thrust), shed(p.torque, p.rigid.torque)),
+            *(p.safety.tsai_hill, p.safety.max_stress, p.iterations),
+        ]
+        for p in points
+    ]
+    weakest = min(points, key=lambda point: point.safety.tsai_hill or math.inf)
+    return "\n\n".join([loads, grid(headings, rows), safety_lines(weakest.safety)]).rstrip()
+
+
+def safety_lines(safety: Safety) -> str:
+    """The lowest factors and where they are."""
+    if safety.tsai_hill_at is None:
+        return ""
+    return (
+        f"Lowest Tsai-Hill factor {figure(safety.tsai_hill, 3)} "
+        f"(index {figure(safety.tsai_hill_index, 3)}) {safety.tsai_hill_at}\n"
+        f"Lowest max-stress factor {figure(safety.max_stress, 3)} {safety.max_stress_at}"
+    )
+
+
+def bend_table(result: BendResult) -> str:
+    """The tip's movement, and a few sections along the span."""
+    span = result.span
+    last = len(span.position) - 1
+    picks = sorted({round(last * k / 10) for k in range(11)})
+    columns = [span.position, 1e3 * span.deflection_le, 1e3 * span.deflection_te, span.twist_deg]
+    headings = ["position|m", "leading edge|mm", "trailing edge|mm", "twist|deg"]
+    table = grid(
+        [*headings, "Tsai-Hill|factor", "max-stress|factor"],
+        [[c[k] for c in (*columns, span.tsai_hill, span.max_stress)] for k in picks],
+    )
+    tip = (
+        f"Tip: leading edge {figure(1e3 * result.tip_deflection_le)} mm, trailing edge "
+        f"{figure(1e3 * result.tip_deflection_te)} mm, twist {figure(result.tip_twist_deg)} deg"
+    )
+    return "\n\n".join([tip, table, safety_lines(result.safety)]).rstrip()
+
+
+def point_warnings(points: Sequence[Point]) -> list[str]:
+    """Each distinct warning once, with the operating points it belongs to unless that is all."""
+    raised: dict[str, list[Point]] = {}
+    for point in points:
+        for warning in point.warnings:
+            raised.setdefault(warning, []).append(point)
+    lines = []
+    for warning, where in raised.items():
+        more = f" and {len(where) - 1} more" * (len(where) > 1)
+        place = f"({where[0].flow_speed:g} m/s, {where[0].rpm:.4g} rpm{more}) "
+        lines.append(place * (len(where) < len(points)) + warning)
+    return lines
