@@ -1,0 +1,1 @@
+"""Speed beside other tools. Run one with `python -m benchmarks.NAME`."""

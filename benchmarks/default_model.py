@@ -1,0 +1,41 @@
+"""The default model: its build beside pyfe3d, further points, and a new layup."""
+
+import numpy as np
+
+import bt_design as bt
+from benchmarks import peer_pyfe3d
+from benchmarks.common import agree, best_time, isolated, print_targets
+from bt_design.analysis.bend import applied_loads
+from validation.murray import starter_case
+
+
+def ours():
+    case = starter_case()
+    bt.Model(case.replace({"mesh.spanwise": 10})).solve(1.0, tsr=3.8)  # loads the compiled code
+    build, model = best_time(lambda: bt.Model(case), 5)
+    speeds = np.linspace(0.5, 1.3, 100)
+    sweep, _ = best_time(lambda: [model.solve(speed, tsr=3.8) for speed in speeds])
+    return build, sweep / 100, model.bend().tip_twist_deg
+
+
+def theirs():
+    body = bt.Model(starter_case())._body
+    loads = applied_loads(body)
+    seconds, displacement = best_time(lambda: peer_pyfe3d.solve(body.structure, loads))
+    return seconds, np.degrees(body.sections.twist(displacement)[-1])
+
+
+if __name__ == "__main__":
+    (build, point, twist), memory = isolated(ours)
+    (peer, peer_twist), peer_memory = isolated(theirs)
+    agree("tip twist", twist, peer_twist, 0.02)
+    print(
+        f"build {build:.3f} s, point {1e3 * point:.2f} ms; pyfe3d {peer:.3f} s, {peer_memory:.0f} MB"
+    )
+    print_targets(
+        [
+            ("build / pyfe3d", build / peer, "<", 1),
+            ("peak memory (MB)", memory, "<", 500),
+            ("further point / build", point / build, "<", 0.05),
+        ]
+    )

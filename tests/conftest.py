@@ -1,0 +1,69 @@
+import json
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import settings
+
+import bt_design as bt
+from bt_design.cli import main
+from validation.common import Check, MissingDataError
+from validation.murray import starter_case
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("quick")
+
+COARSE = {"mesh.chordwise": 10, "mesh.spanwise": 18}
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    try:
+        return (yield)
+    except MissingDataError as missing:
+        pytest.skip(str(missing))
+
+
+def assert_checks(part):
+    """Run one part of a validation script and hold it to its tolerances."""
+    checks = [item for item in part() if isinstance(item, Check)]
+    assert checks
+    assert [check for check in checks if not check.passed] == []
+
+
+def strict_json(text):
+    def refuse(constant):
+        raise AssertionError(f"{constant} is not JSON")
+
+    return json.loads(text, parse_constant=refuse)
+
+
+@pytest.fixture(scope="session")
+def case():
+    """The tank rotor on shipped data and a coarse mesh."""
+    return starter_case().replace(COARSE)
+
+
+@pytest.fixture(scope="session")
+def model(case):
+    return bt.Model(case)
+
+
+@pytest.fixture(scope="session")
+def rigid(case):
+    return case.replace({"blade.core": None, "blade.plies": []})
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Runs the command in a folder that holds the starter case, on a coarse mesh, as case.toml."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, status=0):
+        result = CliRunner().invoke(main, [str(word) for word in words], catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    run("init", ".")
+    with (tmp_path / "case.toml").open("a") as file:
+        file.write("\n[mesh]\nchordwise = 10\nspanwise = 18\n")
+    return run

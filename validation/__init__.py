@@ -1,0 +1,1 @@
+"""Computed values beside published ones. Run one source with `python -m validation.NAME`."""

@@ -1,0 +1,104 @@
+"""What the validation scripts share: public data, comparison tables and plots."""
+
+import csv
+import os
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from bt_design.report.figures import panels, save
+from bt_design.report.tables import grid
+
+OUT = Path("out/validation")
+PUBLISHED_AT = {
+    "s814": "OpenFAST/openfast and gabscarlett/transTide on GitHub",
+    "doman": "Doman et al. 2015; OpenFAST/openfast on GitHub",
+    "bahaj": "Bahaj et al. 2007; OpenFAST/openfast and mihasm/Python-BEM on GitHub",
+    "rm1": "NREL/ROSCO on GitHub",
+    "mhkf1": "meganandd/unh-mhkf1 on GitHub",
+    "flowave": "gabscarlett/transTide on GitHub",
+    "s809": "Ohio State University; luizpancini/BL-DSM-SciTech-2022 on GitHub",
+    "symmetric_naca": "sandialabs/CACTUS on GitHub",
+    "rvat": "UNH-CORE/RVAT-Re-dep on GitHub",
+    "structures": "the books and papers cited in docs/validation.md",
+    "formats": "the sample files of each tool",
+}
+
+
+class MissingDataError(Exception):
+    """Other people's data, which this project does not carry, is not at hand."""
+
+
+def data(name):
+    """A file of public data, under the folder that BT_DESIGN_DATA names."""
+    path = Path(os.environ.get("BT_DESIGN_DATA", "BT_DESIGN_DATA")).absolute() / name
+    if not path.exists():
+        source = PUBLISHED_AT[name.split("/")[0]]
+        raise MissingDataError(f"{name} is not under $BT_DESIGN_DATA; it is published in {source}")
+    return path
+
+
+def data_rows(name):
+    with data(name).open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def column(rows, key):
+    return np.array([float(row[key] or "nan") for row in rows])
+
+
+@dataclass
+class Check:
+    """One comparison. Without a tolerance it is only shown."""
+
+    name: str
+    computed: float
+    reference: float
+    tolerance: float | None = None
+
+    @property
+    def error(self):
+        return self.computed / self.reference - 1
+
+    @property
+    def passed(self):
+        return self.tolerance is None or abs(self.error) <= self.tolerance
+
+
+def report(name, *parts):
+    """Run functions that yield checks and figures; print the checks and save the plots."""
+    checks = []
+    for part in parts:
+        try:
+            for item in part():
+                if isinstance(item, Check):
+                    checks.append(item)
+                else:
+                    save(item, OUT / f"{name}_{part.__name__}.png")
+        except MissingDataError as missing:
+            print(f"{part.__name__} left out: {missing}")
+    rows = [
+        [
+            *(c.name, float(c.computed), float(c.reference), f"{c.error:+.2%}"),
+            "-" if c.tolerance is None else f"{100 * c.tolerance:g}%" + " MISSED" * (not c.passed),
+        ]
+        for c in checks
+    ]
+    if checks:
+        print(grid([name, "computed", "reference", "difference", "allowed"], rows), "\n")
+        save(_differences(checks), OUT / f"{name}.png")
+    sys.exit(not all(check.passed for check in checks))
+
+
+def _differences(checks):
+    figure, (plot,) = panels(("Computed against reference (%); bars are the tolerances", ""))
+    figure.set_size_inches(9, 1 + 0.22 * len(checks))
+    places = -np.arange(len(checks))
+    allowed = 100 * np.array([check.tolerance or 0.0 for check in checks])
+    plot.barh(places, 2 * allowed, left=-allowed, color="0.85")
+    plot.plot([100 * check.error for check in checks], places, "o")
+    plot.set_yticks(places, [check.name for check in checks], fontsize="small")
+    plot.use_sticky_edges = False
+    return figure

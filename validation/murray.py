@@ -1,0 +1,143 @@
+"""Murray's (2016) plate, tank blade and tank rotor.
+
+Values with a tolerance are from independent solvers on the same inputs: CalculiX 2.20 and pyfe3d
+for the structure, CCBlade for the flow. Hers are shown beside them, and have none.
+"""
+
+from importlib.resources import files
+
+import numpy as np
+
+import bt_design as bt
+from bt_design.report.figures import panels
+from validation.common import Check, data, report
+
+# Rigid thrust and torque, thrust, torque, tip twist and tip deflection at each flow speed.
+INDEPENDENT = {
+    0.5: (28.42, 1.873, 27.62, 1.830, 0.507, 2.22e-3),
+    1.0: (113.7, 7.492, 102.0, 6.815, 1.809, 7.93e-3),
+    1.3: (192.1, 12.66, 161.7, 10.79, 2.778, 12.2e-3),
+}
+MURRAY = {1.0: (1.82, 9.4, 8.0), 1.3: (2.95, 15.5, 14.1)}  # twist, % of thrust and of torque shed
+
+
+def starter_case():
+    """The tank rotor on the shipped shape and polar, as `bt-design init` writes it."""
+    return bt.load_case(str(files("bt_design.cli") / "starter.toml"))
+
+
+def tank_case():
+    """The tank rotor on the published shape and polar, with Murray's choice of loads."""
+    airfoil = {"shape": str(data("s814/S814_Profile.txt")), "polar": str(data("s814/NRELS814.dat"))}
+    model = {"pitching_moment": False, "centrifugal": False}
+    return starter_case().replace({"airfoils.S814": airfoil, "model": model})
+
+
+def plate_case():
+    carbon = starter_case().materials["carbon"].model_dump()
+    plies = [bt.Ply(material="carbon", angle_deg=a, thickness=2.72e-3 / 3) for a in (30, 0, 30)]
+    return bt.Case(
+        materials={"carbon": carbon | {"E1": 126e9, "E2": 7.7e9, "nu12": 0.35}},
+        plate=bt.Plate(length=0.5, width=0.2, plies=plies),
+        bend_test=bt.BendTest(loads=[bt.Load(position=0.5, force=25.0)]),
+    )
+
+
+def plate():
+    result = bt.Model(plate_case()).bend()
+    yield Check("plate, trailing corner (mm)", 1e3 * result.tip_deflection_te, 120.0, 0.01)
+    yield Check("plate, leading corner (mm)", 1e3 * result.tip_deflection_le, 78.3, 0.01)
+    yield Check("plate, twist (deg)", result.tip_twist_deg, 11.94, 0.015)
+    yield Check("plate, trailing corner: Murray", 1e3 * result.tip_deflection_te, 111.4)
+    yield Check("plate, twist: Murray", result.tip_twist_deg, 10.64)
+
+
+def blade():
+    for name, core, (leading, trailing, twist), allowed in (
+        ("hollow", None, (3.97, 4.67, 1.34), 0.03),
+        ("cored", "foam", (3.87, 4.31, 0.852), 0.02),
+    ):
+        result = bt.Model(tank_case().replace({"blade.core": core})).bend()
+        yield Check(f"{name}, leading edge (mm)", 1e3 * result.tip_deflection_le, leading, 0.015)
+        yield Check(f"{name}, trailing edge (mm)", 1e3 * result.tip_deflection_te, trailing, 0.015)
+        yield Check(f"{name}, twist (deg)", result.tip_twist_deg, twist, allowed)
+    expected = {
+        "tsai_hill": 5.56,
+        "max_stress": 6.71,
+        "sigma1": 27.1e6,
+        "sigma2": 4.04e6,
+        "tau12": 10.1e6,
+    }
+    for key, value in expected.items():
+        computed = np.interp(0.199, result.span.position, getattr(result.span, key))
+        yield Check(f"cored, {key} at r = 0.199 m", computed, value, 0.03)
+
+
+def rotor():
+    model = bt.Model(tank_case())
+    names = ("rigid thrust", "rigid torque", "thrust", "torque", "tip twist", "tip deflection")
+    for speed, expected in INDEPENDENT.items():
+        p = model.solve(speed, tsr=3.8)
+        ours = (
+            p.rigid.thrust,
+            p.rigid.torque,
+            p.thrust,
+            p.torque,
+            p.tip_twist_deg,
+            p.tip_deflection,
+        )
+        for name, computed, value, allowed in zip(names, ours, expected, [0.01] * 4 + [0.025] * 2):
+            yield Check(f"{speed} m/s, {name}", computed, value, allowed)
+    hers = {1.0: model.solve(1.0, rpm=86), 1.3: model.solve(1.3, tsr=3.8)}
+    for speed, point in hers.items():
+        for name, computed, value in zip(
+            ("twist", "thrust shed", "torque shed"), _shed(point), MURRAY[speed]
+        ):
+            yield Check(f"{speed} m/s, {name}: Murray", computed, value)
+    yield Check("1.0 m/s, Tsai-Hill index: Murray", hers[1.0].safety.tsai_hill_index, 0.233)
+    towed = model.solve(1.01, rpm=90.2).rigid
+    yield Check("rigid thrust: towed", towed.thrust, 125.1)
+    yield Check("rigid torque: towed", towed.torque, 8.49)
+    speeds = np.linspace(0.5, 1.3, 9)
+    labels = ("Tip twist (deg)", "Thrust shed (%)", "Torque shed (%)")
+    figure, axes = panels(*(("Flow speed (m/s)", label) for label in labels))
+    curves = np.array([_shed(model.solve(speed, tsr=3.8)) for speed in speeds]).T
+    rigid_thrust, rigid_torque, thrust, torque, twist, _ = np.array([*INDEPENDENT.values()]).T
+    independent = twist, 100 * (1 - thrust / rigid_thrust), 100 * (1 - torque / rigid_torque)
+    for plot, curve, others, published in zip(axes, curves, independent, zip(*MURRAY.values())):
+        plot.plot(speeds, curve, label="bt-design")
+        plot.plot(list(INDEPENDENT), others, "o", label="CCBlade with pyfe3d")
+        plot.plot(list(MURRAY), published, "kx", label="Murray")
+    axes[0].legend()
+    yield figure
+
+
+def _shed(point):
+    thrust, torque = point.thrust / point.rigid.thrust, point.torque / point.rigid.torque
+    return point.tip_twist_deg, 100 * (1 - thrust), 100 * (1 - torque)
+
+
+def mesh_convergence():
+    sizes = [(8, 20), (12, 30), (24, 60), (48, 120)]
+    results = [
+        bt.Model(starter_case().replace({"mesh": {"chordwise": c, "spanwise": s}})).bend()
+        for c, s in sizes
+    ]
+    figure, (plot,) = panels(("Shells", "Difference from the finest mesh (%)"))
+    for key in ("tip_deflection_te", "tip_twist_deg"):
+        values = np.array([getattr(result, key) for result in results])
+        plot.loglog(
+            [2 * c * s for c, s in sizes[:-1]],
+            100 * abs(values[:-1] / values[-1] - 1),
+            "o-",
+            label=key,
+        )
+        yield Check(f"{key}: default mesh against one twice as fine", values[2], values[3], 0.01)
+    plot.legend()
+    yield figure
+
+
+PARTS = plate, blade, rotor, mesh_convergence
+
+if __name__ == "__main__":
+    report("murray", *PARTS)
