@@ -1,67 +1,163 @@
 """The static bend test."""
 
+from functools import partial
+
 import numpy as np
 
 from bt_design.analysis.body import Body
-from bt_design.analysis.results import BendResult, BendSpan
-from bt_design.analysis.safety import is_rated, range_warnings, safety_of, safety_warnings
+from bt_design.analysis.results import BendResult, BendSpan, Residuals, residuals
+from bt_design.analysis.safety import assess, is_rated, range_warnings
 from bt_design.arrays import Floats, midpoints, unit
 from bt_design.composites.failure import Exposure
-from bt_design.errors import InputError
-from bt_design.formats.case import need
+from bt_design.errors import InputError, located
+from bt_design.formats.case import need, path_in
+from bt_design.formats.measured import read_bend_table
 from bt_design.formats.schema.structure import BendTest
+from bt_design.structure.nonlinear import State, follow
+from bt_design.structure.sections import SectionMap
 
 
-def applied_loads(body: Body) -> Floats:
-    """The nodal loads of the case's bend test."""
+def applied_loads(body: Body, moved: Floats | None = None) -> Floats:
+    """The nodal loads of the case's bend test, on nodes that may have moved.
+
+    Forces keep their direction, and the points that they act through move with the section.
+    """
     test: BendTest = need(body.case, "bend_test", "a bend test")
-    sections, slack = body.sections, 1e-9 * body.length
+    rest = body.sections
+    sections = rest if moved is None else SectionMap(body.mesh, moved)
     total = np.zeros(body.structure.size)
     for index, load in enumerate(test.loads):
-        key = f"bend_test.loads.{index}"
-        if not sections.z[0] - slack <= load.position <= sections.z[-1] + slack:
-            raise InputError(
-                f"{key}.position: {load.position:g} is outside the span, "
-                f"{sections.z[0]:g} to {sections.z[-1]:g} m"
-            )
+        key, z = f"bend_test.loads.{index}", load.position
+        _check_on_span(body, f"{key}.position", z)
         force = load.force * unit(np.array(load.direction))
-        torque = np.array([0.0, 0.0, -load.torque])  # feathering is a turn about −z
-        point = np.array([0.0, 0.0, load.position])
+        total += sections.torque_load(z, -load.torque)  # feathering is a turn about −z
+        along, above = rest.axis_in_chords(z) if body.case.blade else (0.5, 0.0)
         if load.chord is not None:
-            point = sections.chord_point(load.position, load.chord)
+            along, above = load.chord, 0.0
         if body.case.plate:
-            if not 0 <= (load.chord or 0) <= 1:
+            if not 0 <= along <= 1:
                 raise InputError(f"{key}.chord: must lie on the plate, from 0 to 1")
-            total += sections.point_load(point, force)
-            force = np.zeros(3)
-        total += sections.section_load(point, force, torque)
+            total += rest.point_load(rest.chord_point(z, along), force)
+        else:
+            total += sections.section_load(z, sections.chord_point(z, along, above), force)
     return total
+
+
+def _check_on_span(body: Body, key: str, position: float) -> None:
+    root, tip = body.sections.z[[0, -1]]
+    if not root - 1e-6 * body.length <= position <= tip + 1e-6 * body.length:
+        raise InputError(f"{key}: {position:g} is outside the span, {root:g} to {tip:g} m")
 
 
 def bend(body: Body) -> BendResult:
     """Load the body as its case says."""
-    structure, least = body.structure, body.case.model.min_safety
+    structure, test = body.structure, need(body.case, "bend_test", "a bend test")
     loads = applied_loads(body)
+    measured = _measurements(body, test)
     displacement = structure.solve(loads)
-    strain = structure.strains(displacement)
+    linear = structure.by_element(displacement)
+    state = State(1.0, displacement, linear, structure.internal_forces(displacement) - loads)
+    scales = sorted({1.0, *measured.get("scale", ())})
+    if test.large_deflection:
+        states: dict[float, State] = {}
+        for way in ([s for s in scales if s >= 0], [s for s in scales[::-1] if s < 0]):
+            if way:
+                states |= dict(zip(way, follow(structure, partial(applied_loads, body), way)))
+        state = states[1.0]
+        shapes = {s: found.displacement for s, found in states.items() if found.scale == s}
+        remarks = _path_warnings(states)
+    else:
+        shapes = {scale: scale * displacement for scale in scales}
+        remarks = _linear_warnings(body, max(map(abs, scales)) * displacement)
+    strain = structure.shell_strains(state.deformation)
     exposure = structure.failure.by_stack(strain)
-    safety = safety_of(body.mesh, exposure, least)
-    span = _along_span(body, displacement, strain, exposure)
-    moved = np.linalg.norm(displacement.reshape(-1, 6)[:, :3], axis=1).max()
-    warnings = [*body.notes, *safety_warnings(safety, least)]
-    warnings += range_warnings(moved, body.length, np.abs(span.twist_deg).max())
+    safety, unsafe = assess(body, exposure, state.deformation, linear)
+    span = _along_span(body, state.displacement, strain, exposure, test.large_deflection)
     return BendResult(
         tip_deflection_le=float(span.deflection_le[-1]),
         tip_deflection_te=float(span.deflection_te[-1]),
         tip_twist_deg=float(span.twist_deg[-1]),
-        converged=True,
-        reaction=_reaction(body, structure.internal_forces(displacement) - loads),
+        converged=len(shapes) == len(scales),
+        load_fraction=float(state.scale),
+        reaction=_reaction(body, state.unbalanced),
         safety=safety,
         span=span,
-        warnings=tuple(warnings),
-        _displacement=displacement,
+        comparison=_compare(body, measured, shapes, test.large_deflection),
+        warnings=(*body.notes, *remarks, *unsafe),
+        _displacement=state.displacement,
         _strain=strain,
     )
+
+
+def _linear_warnings(body: Body, displacement: Floats) -> list[str]:
+    moved = np.linalg.norm(displacement.reshape(-1, 6)[:, :3], axis=1).max()
+    twist = np.abs(body.sections.twist(displacement)).max()
+    warnings = range_warnings(moved, body.length, np.degrees(twist))
+    if body.case.plate and not warnings:
+        # Twisting a thin strip stretches its edges, which adds this share to its stiffness.
+        law, width = body.mesh.stacks.stiffness.mean(axis=0), body.case.plate.width
+        stiffening = law[0, 0] * width**4 * (twist / body.length) ** 2 / (1440 * law[5, 5])
+        if stiffening > 0.05:
+            warnings = ["The plate twists enough to stretch, which is outside the linear range."]
+    return [f"{warning} Set bend_test.large_deflection = true." for warning in warnings]
+
+
+def _path_warnings(states: dict[float, State]) -> list[str]:
+    warnings = [
+        f"Not converged: no equilibrium was found beyond {state.scale:.1%} of the loads, where "
+        "the structure may buckle or collapse."
+        for scale, state in states.items()
+        if state.scale != scale
+    ]
+    if not all(state.stable for state in states.values()):
+        warnings.append(
+            "The structure passes a buckling load on the way: this equilibrium is unstable."
+        )
+    return list(dict.fromkeys(warnings))
+
+
+def _measurements(body: Body, test: BendTest) -> dict[str, Floats]:
+    """The user's table, with each row's load as a `scale` on the test's loads."""
+    if test.measured is None:
+        return {}
+    with located("bend_test.measured"):
+        table = read_bend_table(path_in(body.case, test.measured))
+        total = sum(load.force for load in test.loads)
+        if total == 0:
+            raise InputError("its loads scale the sum of the test's forces, and that is zero")
+        table.setdefault("position", np.full(len(table["load"]), body.sections.z[-1]))
+        for position in table["position"]:
+            _check_on_span(body, "position", position)
+    return table | {"scale": table["load"] / total}
+
+
+def _shape_columns(body: Body, displacement: Floats, finite: bool) -> dict[str, Floats]:
+    """The movement of each of the mesh's sections."""
+    leading, trailing = body.sections.edges(displacement)
+    middle = (leading + trailing) / 2
+    return {
+        "twist_deg": np.degrees(body.sections.twist(displacement, finite)),
+        "deflection_le": leading[:, 0],
+        "deflection_te": trailing[:, 0],
+        "deflection_y": middle[:, 1],
+        "deflection": middle[:, 0],
+    }
+
+
+def _compare(
+    body: Body, measured: dict[str, Floats], shapes: dict[float, Floats], finite: bool
+) -> dict[str, Residuals]:
+    columns = {scale: _shape_columns(body, shape, finite) for scale, shape in shapes.items()}
+    comparison = {}
+    for name in [name for name in measured if name.startswith(("deflection", "twist"))]:
+        computed = [
+            np.interp(z, body.sections.z, columns[scale][name]) if scale in columns else np.nan
+            for scale, z in zip(measured["scale"], measured["position"])
+        ]
+        comparison[name] = residuals(
+            measured["load"], measured[name], np.array(computed), measured["position"]
+        )
+    return comparison
 
 
 def _reaction(body: Body, forces: Floats) -> Floats:
@@ -71,7 +167,9 @@ def _reaction(body: Body, forces: Floats) -> Floats:
     return np.append(forces[:, :3].sum(0), (forces[:, 3:] + np.cross(arms, forces[:, :3])).sum(0))
 
 
-def _along_span(body: Body, displacement: Floats, strain: Floats, exposure: Exposure) -> BendSpan:
+def _along_span(
+    body: Body, displacement: Floats, strain: Floats, exposure: Exposure, finite: bool
+) -> BendSpan:
     z, mesh = body.sections.z, body.mesh
     position = np.concatenate([z[:1], midpoints(z), z[-1:]])
     row = np.clip(np.searchsorted(z, mesh.centres[:, 2]) - 1, 0, len(z) - 2)
@@ -85,14 +183,12 @@ def _along_span(body: Body, displacement: Floats, strain: Floats, exposure: Expo
         with np.errstate(divide="ignore"):
             return 1 / largest(exposure.value[criterion]) * (1.0 if is_rated(mesh) else np.nan)
 
-    leading, trailing = body.sections.edges(displacement)
+    shape = _shape_columns(body, displacement, finite)
     stress = np.abs(mesh.stacks.ply_stresses(strain)).max(axis=(1, 2))
     return BendSpan(
-        position,
-        np.interp(position, z, np.degrees(body.sections.twist(displacement))),
-        np.interp(position, z, leading[:, 0]),
-        np.interp(position, z, trailing[:, 0]),
-        lowest_factor(0),
-        lowest_factor(1),
-        *map(largest, stress.T),
+        position=position,
+        **{name: np.interp(position, z, shape[name]) for name in shape if name != "deflection"},
+        tsai_hill=lowest_factor(0),
+        max_stress=lowest_factor(1),
+        **dict(zip(("sigma1", "sigma2", "tau12"), map(largest, stress.T))),
     )

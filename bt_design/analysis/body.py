@@ -1,15 +1,18 @@
 """The structure that a case describes, meshed and ready to load."""
 
+from functools import cached_property
+
 import numpy as np
 
-from bt_design import limits
-from bt_design.analysis.inputs import courses_of, layup_of, loft_of
+from bt_design.analysis.inputs import check_size, courses_of, layup_of, loft_of
+from bt_design.analysis.specimen import mesh_specimen
 from bt_design.errors import InputError, located
 from bt_design.formats.case import Case, ply_lists
 from bt_design.geometry.blade import mesh_blade, mesh_lines
 from bt_design.geometry.loft import Loft
 from bt_design.geometry.mesh import Mesh
 from bt_design.geometry.plate import mesh_plate
+from bt_design.structure.foam import FoamCheck
 from bt_design.structure.linear import Structure
 from bt_design.structure.sections import SectionMap
 
@@ -20,11 +23,11 @@ def is_flexible(case: Case) -> bool:
 
 
 class Body:
-    """A blade or plate."""
+    """A blade, a plate or the user's own mesh."""
 
     def __init__(self, case: Case) -> None:
         if not is_flexible(case):
-            raise InputError("this needs a [plate], or a [blade] with plies")
+            raise InputError("this needs a [plate], a [specimen], or a [blade] with plies")
         self.case = case
         self.loft: Loft | None = loft_of(case) if case.blade else None
         self.mesh = self._mesh()
@@ -38,8 +41,15 @@ class Body:
             if case.materials[name].S is None
         )
 
+    @cached_property
+    def foam(self) -> FoamCheck:
+        """The checks on the core and on sandwich panels."""
+        return FoamCheck(self.structure)
+
     def _mesh(self) -> Mesh:
         case, size = self.case, self.case.mesh
+        if case.specimen:
+            return mesh_specimen(case, case.specimen)
         if plate := case.plate:
             courses = courses_of(case, "plate.plies", plate.plies, (0.0, plate.length))
             marks = [load.position for load in case.bend_test.loads] if case.bend_test else []
@@ -56,12 +66,3 @@ class Body:
         check_size(2 * (len(z) - 1) * (len(x) - 1), len(layup.courses))
         with located("blade.plies"):
             return mesh_blade(self.loft, layup, z, x, size.core_layers)
-
-
-def check_size(shells: int, plies: int) -> None:
-    """Refuse a mesh that would take too much memory."""
-    if shells > limits.SHELLS or shells * plies > limits.SHELL_PLIES:
-        raise InputError(
-            f"mesh: would have {shells:,} shells of {plies} plies; the limits are "
-            f"{limits.SHELLS:,} shells and {limits.SHELL_PLIES:,} shells times plies"
-        )

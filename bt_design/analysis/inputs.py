@@ -106,3 +106,12 @@ def need_densities(case: Case, purpose: str) -> None:
     for name in materials_without(case, "density"):
         with located(f"materials.{name}.density"):
             raise InputError(f"is missing, and {purpose} needs it")
+
+
+def check_size(shells: int, plies: int) -> None:
+    """Refuse a mesh that would take too much memory."""
+    if shells > limits.SHELLS or shells * plies > limits.SHELL_PLIES:
+        raise InputError(
+            f"mesh: would have {shells:,} shells of {plies} plies; the limits are "
+            f"{limits.SHELLS:,} shells and {limits.SHELL_PLIES:,} shells times plies"
+        )

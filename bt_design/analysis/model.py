@@ -5,13 +5,16 @@ from functools import cached_property
 from bt_design.analysis.bend import bend
 from bt_design.analysis.body import Body, is_flexible
 from bt_design.analysis.inputs import airfoil_names
-from bt_design.analysis.results import BendResult, Point
+from bt_design.analysis.mass import mass_properties
+from bt_design.analysis.modes import modes
+from bt_design.analysis.results import BendResult, MassProperties, Modes, Point
 from bt_design.analysis.steady import SteadySolver
 from bt_design.analysis.turbine import Turbine
 from bt_design.errors import InputError, located
 from bt_design.formats.airfoils import airfoil_of
 from bt_design.formats.case import Case, need
 from bt_design.formats.schema.flow import Operation
+from bt_design.records import as_tuple
 
 
 class Model:
@@ -51,6 +54,24 @@ class Model:
         """The case's [bend_test]."""
         with located(self._case._source):
             return bend(self._body)
+
+    def mass(self) -> MassProperties:
+        """Mass, weight and buoyancy."""
+        with located(self._case._source):
+            return mass_properties(self._body)
+
+    def modes(self, count: int = 6) -> Modes:
+        """The lowest natural frequencies: dry, and wet if the case has a fluid."""
+        with located(self._case._source):
+            return modes(self._body, count)
+
+    def _at_speed(self, flow_speed: float) -> Point:
+        """The solution at a flow speed, with the rotor speed that the case's [operation] sets."""
+        operation = need(self._case, "operation", "an operating point")
+        rates = as_tuple(operation.tsr) + as_tuple(operation.rpm)
+        if len(rates) > 1:
+            raise InputError("operation: has several rotor speeds; choose one with --set")
+        return self.solve(flow_speed, operation.tsr, operation.rpm)
 
     @cached_property
     def _body(self) -> Body:

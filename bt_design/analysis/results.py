@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from bt_design.arrays import Floats
 
 
@@ -12,16 +14,14 @@ class Place:
     position: float  # along the span
     chord_fraction: float | None
     region: str
-    ply: str  # its key in the case
-    face: str  # "outer" (toward the first ply) or "inner"
+    ply: str | None  # its key in the case
+    face: str | None  # "outer" (toward the first ply) or "inner"
     mode: str
 
     def __str__(self) -> str:
         chord = "" if self.chord_fraction is None else f", {self.chord_fraction:.0%} of the chord"
-        return (
-            f"at {self.position:.4g} m{chord}, {self.region}, {self.face} face of {self.ply}, "
-            f"in {self.mode}"
-        )
+        ply = f", {self.face} face of {self.ply}" if self.ply else ""
+        return f"at {self.position:.4g} m{chord}, {self.region}{ply}, in {self.mode}"
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,25 @@ class Safety:
     tsai_hill_index: float | None = None
     tsai_hill_at: Place | None = None
     max_stress_at: Place | None = None
+    core: float | None = None
+    core_at: Place | None = None
+    wrinkling: float | None = None
+    wrinkling_at: Place | None = None
+    buckling: float | None = None
+    buckling_at: Place | None = None
     low: bool = False  # a factor is under model.min_safety
+
+
+def named_factors(safety: Safety) -> list[tuple[str, float, Place]]:
+    """The factors that are held to model.min_safety, where they were found."""
+    found = (
+        ("Tsai-Hill", safety.tsai_hill, safety.tsai_hill_at),
+        ("max-stress", safety.max_stress, safety.max_stress_at),
+        ("core", safety.core, safety.core_at),
+        ("wrinkling", safety.wrinkling, safety.wrinkling_at),
+        ("buckling", safety.buckling, safety.buckling_at),
+    )
+    return [(name, value, place) for name, value, place in found if place and value is not None]
 
 
 @dataclass(frozen=True)
@@ -107,11 +125,35 @@ class BendSpan:
     twist_deg: Floats
     deflection_le: Floats
     deflection_te: Floats
+    deflection_y: Floats  # of the middle of the chord
     tsai_hill: Floats  # the lowest round the section
     max_stress: Floats
     sigma1: Floats  # the largest magnitude round the section
     sigma2: Floats
     tau12: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    """Measurements of one quantity beside the model. A residual is computed minus measured."""
+
+    at: Floats  # the load of a bend test, or the tip-speed ratio of a rotor
+    measured: Floats
+    computed: Floats
+    residual: Floats
+    rms: float
+    position: Floats | None = None
+
+
+def residuals(
+    at: Floats, measured: Floats, computed: Floats, position: Floats | None = None
+) -> Residuals:
+    """Compare the rows that hold a measurement."""
+    kept = np.isfinite(measured)
+    difference = (computed - measured)[kept]
+    rms = float(np.sqrt(np.mean(difference**2)))
+    places = None if position is None else position[kept]
+    return Residuals(at[kept], measured[kept], computed[kept], difference, rms, places)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,9 +164,49 @@ class BendResult:
     tip_deflection_te: float
     tip_twist_deg: float
     converged: bool
+    load_fraction: float  # of the loads that this result carries: under 1 only if not converged
     reaction: Floats  # force, then moment about the span axis at the clamp
     safety: Safety
     span: BendSpan = field(repr=False)
+    comparison: dict[str, Residuals] = field(repr=False)
     warnings: tuple[str, ...]
     _displacement: Floats = field(repr=False)
     _strain: Floats = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class MassProperties:
+    """One blade or plate. What depends on the water is None without a [fluid]."""
+
+    mass: float
+    centre_of_gravity: Floats
+    weight: float
+    displaced_volume: float
+    centre_of_buoyancy: Floats
+    flooded_volume: float
+    buoyancy: float | None
+    submerged_weight: float | None
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Margin:
+    """How far the nearest natural frequency is from one excitation, as a share of the latter."""
+
+    rpm: float
+    excitation: str  # "once per revolution" or "blade passing"
+    excitation_hz: float
+    mode: int  # counted from 1
+    margin: float  # positive when the mode lies above
+
+
+@dataclass(frozen=True, eq=False)
+class Modes:
+    """Natural frequencies at rest, lowest first. The wet ones are None without a [fluid]."""
+
+    dry_hz: Floats
+    dry_kinds: tuple[str, ...]
+    wet_hz: Floats | None
+    wet_kinds: tuple[str, ...] | None
+    margins: tuple[Margin, ...]
+    warnings: tuple[str, ...]

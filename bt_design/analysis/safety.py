@@ -1,11 +1,18 @@
 """Safety factors of a strained structure, with their places and warnings."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
-from bt_design.analysis.results import Place, Safety
+from bt_design.analysis.body import Body
+from bt_design.analysis.results import Place, Safety, named_factors
+from bt_design.arrays import Floats
 from bt_design.composites.failure import CRITERIA, MODES, Exposure, factor
 from bt_design.geometry.mesh import Mesh
+from bt_design.structure.buckling import buckle
 
+_ELEMENTS_IN_A_HALF_WAVE = 4.0
 _LONGEST_LINEAR_DEFLECTION = 0.1  # of the span
 _LARGEST_LINEAR_TWIST_DEG = 10.0
 
@@ -15,49 +22,60 @@ def is_rated(mesh: Mesh) -> bool:
     return bool(np.isfinite(mesh.stacks.strength).any())
 
 
-def safety_of(mesh: Mesh, exposure: Exposure, least: float) -> Safety:
-    """The lowest factors over every element and ply."""
-    if not is_rated(mesh):
-        return Safety()
-    worst = exposure.value.argmax(axis=1)
-    values = exposure.value[range(len(CRITERIA)), worst]
-    hill, stress, strain, wu = map(factor, values)
-    places = [_place(mesh, exposure, k, worst[k]) if values[k] > 0 else None for k in (0, 1)]
-    return Safety(
-        tsai_hill=hill,
-        max_stress=stress,
-        max_strain=strain,
-        tsai_wu=wu,
-        tsai_hill_index=float(values[0] ** 2),
-        tsai_hill_at=places[0],
-        max_stress_at=places[1],
-        low=min(hill, stress) < least,
-    )
+def assess(
+    body: Body, exposure: Exposure, deformation: list[Floats] | None, linear: list[Floats] | None
+) -> tuple[Safety, list[str]]:
+    """The lowest factors anywhere, and warnings.
 
-
-def _place(mesh: Mesh, exposure: Exposure, criterion: int, element: int) -> Place:
-    chord = mesh.chord_fraction
-    return Place(
-        position=float(mesh.centres[element, 2]),
-        chord_fraction=None if chord is None else float(chord[element]),
-        region="" if mesh.region is None else mesh.region_names[mesh.region[element]],
-        ply=mesh.ply_names[exposure.ply[criterion, element]],
-        face=("outer", "inner")[exposure.face[criterion, element]],
-        mode=MODES[exposure.mode[criterion, element]],
-    )
-
-
-def safety_warnings(safety: Safety, least: float) -> list[str]:
-    """One warning for each factor that is too low."""
-    found = (
-        ("Tsai-Hill", safety.tsai_hill, safety.tsai_hill_at),
-        ("Max-stress", safety.max_stress, safety.max_stress_at),
-    )
-    return [
-        f"{name} safety factor {value:.3g} is below {least:g} {place}."
-        for name, value, place in found
-        if value is not None and value < least
+    The foam is checked on `deformation`, and buckling on the `linear` one (Structure.by_element).
+    """
+    mesh, options = body.mesh, body.case.model
+    found: dict[str, Any] = _ply_factors(mesh, exposure) if is_rated(mesh) else {}
+    warnings = []
+    if deformation is not None:
+        for name, worst in body.foam.check(deformation).items():
+            found[name] = factor(worst.exposure)
+            place = _place(mesh, worst.element, worst.mode)
+            if worst.exposure > 0:
+                found[f"{name}_at"] = replace(place, region="core") if worst.in_core else place
+    if linear is not None and options.buckling:
+        buckled = buckle(body.structure, linear)
+        found["buckling"] = buckled.factor
+        if np.isfinite(buckled.factor):
+            found["buckling_at"] = _place(mesh, buckled.element, "buckling")
+        if np.isnan(buckled.factor):
+            warnings.append("The search for the buckling factor did not converge.")
+        elif buckled.half_wave < _ELEMENTS_IN_A_HALF_WAVE:
+            warnings.append(
+                "The buckle is too short for the mesh, so the true buckling factor is lower. "
+                "Raise mesh.spanwise and mesh.chordwise."
+            )
+    low = [
+        f"The {name} safety factor {value:.3g} is below {options.min_safety:g} {place}."
+        for name, value, place in named_factors(Safety(**found))
+        if value < options.min_safety
     ]
+    return Safety(**found, low=bool(low)), low + warnings
+
+
+def _ply_factors(mesh: Mesh, exposure: Exposure) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for k, element in enumerate(exposure.value.argmax(axis=1)):
+        found[CRITERIA[k]] = factor(exposure.value[k, element])
+        if k < 2 and exposure.value[k, element] > 0:
+            ply = mesh.ply_names[exposure.ply[k, element]]
+            face = ("outer", "inner")[exposure.face[k, element]]
+            mode = MODES[exposure.mode[k, element]]
+            found[f"{CRITERIA[k]}_at"] = _place(mesh, element, mode, ply, face)
+    return found | {"tsai_hill_index": found["tsai_hill"] ** -2}
+
+
+def _place(
+    mesh: Mesh, element: int, mode: str, ply: str | None = None, face: str | None = None
+) -> Place:
+    chord = None if mesh.chord_fraction is None else float(mesh.chord_fraction[element])
+    region = "" if mesh.region is None else mesh.region_names[mesh.region[element]]
+    return Place(float(mesh.centres[element, 2]), chord, region, ply, face, mode)
 
 
 def range_warnings(deflection: float, span: float, twist_deg: float) -> list[str]:

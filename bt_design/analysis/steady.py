@@ -5,8 +5,9 @@ import numpy as np
 from bt_design import limits
 from bt_design.analysis.body import Body
 from bt_design.analysis.inputs import need_densities
+from bt_design.analysis.mass import submerged_load
 from bt_design.analysis.results import FlowSpan, Iteration, Point, RigidLoads, Safety
-from bt_design.analysis.safety import is_rated, range_warnings, safety_of, safety_warnings
+from bt_design.analysis.safety import assess, is_rated, range_warnings
 from bt_design.analysis.turbine import RPM, Turbine, flow_warnings
 from bt_design.arrays import Floats
 from bt_design.composites.failure import factor
@@ -31,7 +32,13 @@ class SteadySolver:
         if self.options.centrifugal:
             need_densities(body.case, "the centrifugal load (model.centrifugal)")
             spin = body_load(body.structure.nodal_mass, body.mesh.nodes * [0.0, 1.0, 1.0])
-        self.influence = Influence(body.structure, body.sections, radius, spin[:, None])
+        weight = np.zeros(body.structure.size)
+        if self.options.weight:
+            azimuth = np.radians(self.options.azimuth_deg)
+            down = -np.array([0.0, np.sin(azimuth), np.cos(azimuth)])
+            weight = submerged_load(body, turbine.fluid.density, down)
+        extra = np.column_stack([spin, weight])
+        self.influence = Influence(body.structure, body.sections, radius, extra)
 
     def solve(self, speed: float, omega: float) -> Point:
         """One operating point."""
@@ -40,7 +47,7 @@ class SteadySolver:
             twist = np.zeros((1, len(flow.rotor.radius)))
             sections = flow.sections(twist)
             return self._point(flow, sections, flow.line_loads(sections, twist), twist[0])
-        extra = np.array([omega**2])
+        extra = np.array([omega**2, 1.0])
         lines, others = np.hsplit(self.influence.twist, [-len(extra)])
         tolerance, most = self.options.tolerance, self.options.max_iterations
         found = equilibrium(flow, lines, others @ extra, tolerance, most)
@@ -51,10 +58,16 @@ class SteadySolver:
         assert point._amplitudes is not None
         return self.influence.displacement @ point._amplitudes
 
+    def nodal_loads(self, point: Point) -> Floats:
+        """The loads on the blade's nodes at a solved point."""
+        assert point._amplitudes is not None
+        lines, extra = np.split(point._amplitudes, [self.influence.line_loads.shape[1]])
+        return self.influence.line_loads @ lines + self.influence.extra @ extra
+
     def _flexible_point(
         self, body: Body, flow: RotorFlow, found: Equilibrium, extra: Floats
     ) -> Point:
-        influence, failure, least = self.influence, body.structure.failure, self.options.min_safety
+        influence, failure = self.influence, body.structure.failure
         count = len(found.loads)
         amplitudes = np.hstack([found.loads.reshape(count, -1), np.tile(extra, (count, 1))])
         strains, final = influence.strains(amplitudes), amplitudes[-1]
@@ -63,10 +76,13 @@ class SteadySolver:
             Iteration(float(change), *(factor(value) if rated else None for value in worst))
             for change, worst in zip(found.changes, failure.worst(strains))
         )
-        safety = safety_of(body.mesh, failure.by_stack(strains[-1]), least)
+        deformation = None
+        if self.options.buckling or body.foam.active:
+            deformation = body.structure.by_element(influence.displacement @ final)
+        safety, unsafe = assess(body, failure.by_stack(strains[-1]), deformation, deformation)
         twist, tip = influence.twist @ final, influence.tip @ final
         moved = np.linalg.norm(influence.edge @ final, axis=-1).max()
-        warnings = [*body.notes, *_status_warnings(found), *safety_warnings(safety, least)]
+        warnings = [*body.notes, *_status_warnings(found), *unsafe]
         warnings += range_warnings(moved, body.length, np.degrees(np.abs(twist).max()))
         return self._point(
             flow,

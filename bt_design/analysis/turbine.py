@@ -42,13 +42,7 @@ class Turbine:
 
     def points(self, operation: Operation) -> list[tuple[float, float]]:
         """Flow speed and rotation rate of each operating point."""
-        per_tip = 1 / self.rotor.tip_radius
-        return [
-            (speed, omega)
-            for speed in as_tuple(operation.flow_speed)
-            for omega in [tsr * abs(speed) * per_tip for tsr in as_tuple(operation.tsr)]
-            + [rpm * RPM for rpm in as_tuple(operation.rpm)]
-        ]
+        return operating_points(operation, self.rotor.tip_radius)
 
     def _notes(self) -> tuple[str, ...]:
         foils, blade = dict.fromkeys(self.foils), self.case.blade
@@ -63,6 +57,16 @@ class Turbine:
         if self.rotor.tip_radius == 1.0:
             notes.append("The tip radius is exactly 1. If the radii are r/R, give them in metres.")
         return tuple(notes)
+
+
+def operating_points(operation: Operation, tip_radius: float) -> list[tuple[float, float]]:
+    """Flow speed and rotation rate of every combination, with the flow speed outermost."""
+    return [
+        (speed, omega)
+        for speed in as_tuple(operation.flow_speed)
+        for omega in [tsr * abs(speed) / tip_radius for tsr in as_tuple(operation.tsr)]
+        + [rpm * RPM for rpm in as_tuple(operation.rpm)]
+    ]
 
 
 def flow_warnings(flow: SectionFlow) -> list[str]:

@@ -6,7 +6,10 @@ from typing import Any
 import click
 
 from bt_design.cli.bend import bend
+from bt_design.cli.export import export
 from bt_design.cli.init import init
+from bt_design.cli.mass import mass
+from bt_design.cli.modes import modes
 from bt_design.cli.run import run
 from bt_design.errors import InputError
 from bt_design.version import __version__
@@ -31,5 +34,5 @@ def main() -> None:
     logging.basicConfig(format="%(message)s")
 
 
-for _command in (init, run, bend):
+for _command in (init, run, bend, mass, modes, export):
     main.add_command(_command)

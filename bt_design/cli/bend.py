@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 def bend(
     case: "Case", as_json: bool, csv: Path | None, plots: Path | None, vtu: Path | None
 ) -> None:
-    """Run a static bend test on a blade or plate."""
+    """Run a static bend test on a blade, a plate or your own mesh."""
     from bt_design.formats.airfoils import check_files
     from bt_design.formats.case import need
 
@@ -44,9 +44,12 @@ def bend(
     if csv:
         write_csv(csv, columns_to_rows(result.span))
     if plots:
-        from bt_design.report.plots import bend_figure
+        from bt_design.report.plots import bend_figure, comparison_figure
 
-        save_figures({"bend": bend_figure(result, case.model.min_safety)}, plots)
+        figures = {"bend": bend_figure(result, case.model.min_safety)}
+        if result.comparison:
+            figures["comparison"] = comparison_figure(result.comparison, "Load (N)")
+        save_figures(figures, plots)
     if vtu:
         from bt_design.report.vtu import write_vtu
 

@@ -11,7 +11,7 @@ from bt_design.errors import InputError, located, suggestion
 from bt_design.formats.keys import set_key
 from bt_design.formats.schema.design import Optimise
 from bt_design.formats.schema.flow import Airfoil, Fluid, Operation, Options, Rotor, Sea
-from bt_design.formats.schema.structure import BendTest, Blade, MeshSize, Plate, Ply
+from bt_design.formats.schema.structure import BendTest, Blade, MeshSize, Plate, Ply, Specimen
 from bt_design.records import Record
 
 CASE_FORMAT = 1
@@ -27,6 +27,7 @@ class Case(Record):
     rotor: Rotor | None = None
     blade: Blade | None = None
     plate: Plate | None = None
+    specimen: Specimen | None = None
     operation: Operation | None = None
     sea: Sea | None = None
     model: Options = Field(default_factory=Options)
@@ -46,8 +47,8 @@ class Case(Record):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.blade and self.plate:
-            raise ValueError("give either [blade] or [plate], not both")
+        if sum(map(bool, (self.blade, self.plate, self.specimen))) > 1:
+            raise ValueError("give only one of [blade], [plate] and [specimen]")
         for key, name in material_uses(self):
             if name not in self.materials:
                 raise ValueError(f"{key}: no material '{name}'; {suggestion(name, self.materials)}")
@@ -98,6 +99,9 @@ def ply_lists(case: Case) -> Iterator[tuple[str, tuple[Ply, ...]]]:
     """Every list of plies with its key."""
     if case.plate:
         yield "plate.plies", case.plate.plies
+    if case.specimen:
+        for name, region in case.specimen.regions.items():
+            yield f"specimen.regions.{name}.plies", region.plies
     if case.blade:
         yield "blade.plies", case.blade.plies
         for index, web in enumerate(case.blade.webs):

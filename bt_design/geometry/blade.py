@@ -5,9 +5,10 @@ the pressure side (the last level). Skins use the outer levels; webs, the flat f
 edges and the core use the levels between.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse import csr_array, eye_array, kron
 
 from bt_design.arrays import Flags, Floats, Ints, midpoints
 from bt_design.composites.stacks import Stacks
@@ -18,6 +19,8 @@ from bt_design.geometry.layup import PRESSURE, SUCTION, WEB, Layup, thickness_at
 from bt_design.geometry.loft import Loft
 from bt_design.geometry.mesh import (
     Mesh,
+    Sections,
+    Skin,
     area_vectors,
     element_frames,
     grid_quads,
@@ -92,8 +95,14 @@ def mesh_blade(loft: Loft, layup: Layup, z: Floats, x: Floats, core_layers: int 
     shells = _join(patches, len(layup.courses))
 
     corners = nodes[shells.quads]
+    row, column = shells.cell.astype(int).T
+    buried = midpoints(middle.depth.sum(axis=1))[row, column]
+    height = midpoints(np.linalg.norm(sides[:, 0] - sides[:, 1], axis=-1))[row, column]
+    volume_share = np.where(
+        shells.region >= WEB, np.maximum(1 - buried / (height + 1e-300), 0), 1.0
+    )
     volume = np.linalg.norm(area_vectors(corners), axis=1) * shells.thickness.sum(axis=1)
-    laminate_volume = np.bincount(shells.cell[:, 0].astype(int), volume)
+    laminate_volume = np.bincount(row, volume * volume_share)
     core = core_of(
         layup, nodes, grid, core_layers, middle, plies, loft.place(z, outer), laminate_volume
     )
@@ -122,11 +131,13 @@ def mesh_blade(loft: Loft, layup: Layup, z: Floats, x: Floats, core_layers: int 
         fixed=np.repeat(nodes[:, 2:] < (z[0] + z[1]) / 2, 6, axis=1),
         ply_names=tuple(course.name for course in courses),
         core=core,
-        sections=ring_sections(nodes, number[ring], weight, (-2, -1)),
+        sections=_with_girth(ring_sections(nodes, number[ring], weight, (-2, -1)), len(x)),
         cell=shells.cell,
         region=shells.region,
         region_names=_SIDE_NAMES + tuple(web.name for web in layup.webs),
         chord_fraction=shells.chord_fraction,
+        skin=Skin(number[grid[:, :, [0, -1]]].swapaxes(1, 2), x),
+        volume_share=volume_share,
         notes=_notes(layup, outer, z, x, laid),
     )
 
@@ -246,6 +257,15 @@ def _rings(grid: Ints, sides: Floats) -> tuple[Ints, Floats]:
     ends = grid[:, [0, -1], grid.shape[2] // 2]
     ring = np.hstack([grid[:, :, 0], grid[:, :, -1], ends])
     return ring, np.pad(weight.reshape(len(grid), -1), ((0, 0), (0, 2)))
+
+
+def _with_girth(sections: Sections, a_side: int) -> Sections:
+    """Add half the way from each ring point's neighbour before to the one after."""
+    loop = np.concatenate([np.arange(a_side), 2 * a_side - 1 - np.arange(a_side)])
+    steps = np.zeros((2 * a_side + 2,) * 2)
+    steps[loop, np.roll(loop, -1)], steps[loop, np.roll(loop, 1)] = 0.5, -0.5
+    girth = kron(eye_array(len(sections.z)), csr_array(steps)) @ sections.points
+    return replace(sections, girth=csr_array(girth))
 
 
 def _notes(layup: Layup, outer: Floats, z: Floats, x: Floats, laid: Floats) -> tuple[str, ...]:

@@ -33,6 +33,15 @@ class Sections:
     weight: Floats  # the area of wall that each point stands for
     leading: Ints  # the point at each section's leading edge
     trailing: Ints
+    girth: csr_array | None = None  # (points, nodes) gives each point's step round a closed wall
+
+
+@dataclass(frozen=True, eq=False)
+class Skin:
+    """The nodes under the wetted surface, as a grid."""
+
+    nodes: Ints  # (sections, side, chordwise), suction side first; a plate's are the same
+    x: Floats  # chord fractions
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +61,8 @@ class Mesh:
     region: Ints | None = None  # index into region_names
     region_names: tuple[str, ...] = ()
     chord_fraction: Floats | None = None
+    skin: Skin | None = None
+    volume_share: Floats | float = 1.0  # under 1 for a web, whose ends lie within the skins
     notes: tuple[str, ...] = ()
 
     @cached_property

@@ -8,7 +8,7 @@ from bt_design.arrays import midpoints
 from bt_design.composites.stacks import Stacks
 from bt_design.errors import InputError
 from bt_design.geometry.layup import Course, thickness_at
-from bt_design.geometry.mesh import Mesh, grid_quads, ring_sections
+from bt_design.geometry.mesh import Mesh, Skin, grid_quads, ring_sections
 from bt_design.geometry.spacing import divide
 
 
@@ -53,4 +53,5 @@ def mesh_plate(
         region=np.zeros(len(row), int),
         region_names=("plate",),
         chord_fraction=midpoints(x)[column],
+        skin=Skin(np.stack([grid, grid], axis=1), x),
     )

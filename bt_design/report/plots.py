@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from bt_design.analysis.results import BendResult, Point
+from bt_design.analysis.results import BendResult, Point, Residuals
 from bt_design.report.figures import panels
 
 _MOST_CURVES = 8
@@ -124,4 +124,19 @@ def bend_figure(result: BendResult, least: float) -> Figure:
     axes[2].plot(span.position, span.tsai_hill, label="Tsai-Hill")
     axes[2].plot(span.position, span.max_stress, label="max-stress")
     _factor_axis(axes[2], least)
+    return figure
+
+
+def comparison_figure(comparison: dict[str, Residuals], abscissa: str) -> Figure:
+    """Each measured quantity beside the model, with the residuals beneath."""
+    names = [name + " (m)" * name.startswith("deflection") for name in comparison]
+    labels = [(abscissa, name) for name in names] + [(abscissa, "computed − measured")] * len(names)
+    figure, axes = panels(*labels, columns=len(names))
+    for top, bottom, found in zip(axes, axes[len(names) :], comparison.values()):
+        top.plot(found.at, found.measured, "ko", fillstyle="none", label="measured")
+        top.plot(found.at, found.computed, "C0+", ms=8, label="computed")
+        bottom.plot(found.at, found.residual, "C3.")
+        bottom.axhline(0, color="k", linewidth=0.8)
+        bottom.set_title(f"RMS {found.rms:.3g}", fontsize="medium")
+    axes[0].legend()
     return figure

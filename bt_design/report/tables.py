@@ -4,7 +4,15 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from bt_design.analysis.results import BendResult, Point, Safety
+from bt_design.analysis.results import (
+    BendResult,
+    MassProperties,
+    Modes,
+    Point,
+    Residuals,
+    Safety,
+    named_factors,
+)
 
 
 def figure(value: Any, digits: int = 4) -> str:
@@ -70,13 +78,48 @@ def points_table(points: Sequence[Point]) -> str:
 
 def safety_lines(safety: Safety) -> str:
     """The lowest factors and where they are."""
-    if safety.tsai_hill_at is None:
-        return ""
-    return (
-        f"Lowest Tsai-Hill factor {figure(safety.tsai_hill, 3)} "
-        f"(index {figure(safety.tsai_hill_index, 3)}) {safety.tsai_hill_at}\n"
-        f"Lowest max-stress factor {figure(safety.max_stress, 3)} {safety.max_stress_at}"
+    return "\n".join(
+        f"Lowest {name} factor {figure(value, 3)} {place}"
+        for name, value, place in named_factors(safety)
     )
+
+
+def residual_lines(comparison: dict[str, Residuals]) -> str:
+    """Every measurement beside the model."""
+    tables = [
+        f"{name}: RMS residual {figure(found.rms, 3)}\n"
+        + grid(
+            ["at", "measured", "computed", "residual"],
+            list(zip(found.at, found.measured, found.computed, found.residual)),
+        )
+        for name, found in comparison.items()
+    ]
+    return "\n\n".join(tables)
+
+
+def modes_table(modes: Modes) -> str:
+    """Frequencies, and their margins to the rotor's."""
+    headings = ["mode", "dry|Hz", "kind"]
+    columns: list[Any] = [range(1, len(modes.dry_hz) + 1), modes.dry_hz, modes.dry_kinds]
+    if modes.wet_hz is not None:
+        headings, columns = [*headings, "wet|Hz", "kind"], [*columns, modes.wet_hz, modes.wet_kinds]
+    rows = [[m.rpm, m.excitation, m.excitation_hz, m.mode, 100 * m.margin] for m in modes.margins]
+    margins = grid(["speed|rpm", "excitation", "|Hz", "nearest|mode", "margin|%"], rows)
+    return grid(headings, list(zip(*columns))) + f"\n\n{margins}" * bool(rows)
+
+
+def mass_table(found: MassProperties) -> str:
+    """Mass, weight and buoyancy."""
+    rows: list[tuple[str, Any]] = [
+        ("Mass (kg)", [found.mass]),
+        ("Centre of gravity (m)", found.centre_of_gravity.round(9)),
+        ("Weight (N)", [found.weight]),
+        ("Displaced volume (m3)", [found.displaced_volume]),
+        ("Centre of buoyancy (m)", found.centre_of_buoyancy.round(9)),
+        ("Buoyancy (N)", [found.buoyancy]),
+        ("Submerged weight (N)", [found.submerged_weight]),
+    ]
+    return "\n".join(f"{name:<24}{', '.join(map(figure, values))}" for name, values in rows)
 
 
 def bend_table(result: BendResult) -> str:
@@ -94,7 +137,9 @@ def bend_table(result: BendResult) -> str:
         f"Tip: leading edge {figure(1e3 * result.tip_deflection_le)} mm, trailing edge "
         f"{figure(1e3 * result.tip_deflection_te)} mm, twist {figure(result.tip_twist_deg)} deg"
     )
-    return "\n\n".join([tip, table, safety_lines(result.safety)]).rstrip()
+    return "\n\n".join(
+        filter(None, [tip, table, safety_lines(result.safety), residual_lines(result.comparison)])
+    )
 
 
 def point_warnings(points: Sequence[Point]) -> list[str]:

@@ -57,19 +57,28 @@ class Cholesky:
 
     def solve(self, loads: Floats) -> Floats:
         """Displacements under loads (dofs,) or (dofs, cases). Fixed unknowns are zero."""
+        return self.backward(self.forward(loads), len(loads)).reshape(loads.shape)
+
+    def forward(self, loads: Floats) -> Floats:
+        """L⁻¹ loads, as (equations, cases)."""
         x = np.ascontiguousarray(loads.reshape(len(loads), -1)[self._dofs], dtype=float)
         with serial_blas():
             for front, lower, below in self._blocks:
                 own = x[front.start : front.stop]
                 blas.dtrsm(1.0, lower, own.T, side=1, lower=1, trans_a=1, overwrite_b=1)
                 _subtract_rows(x, front.boundary, below @ own)
+        return x
+
+    def backward(self, x: Floats, size: int) -> Floats:
+        """L⁻ᵀ x, as (size, cases) on all degrees of freedom. `x` is used up."""
+        with serial_blas():
             for front, lower, below in reversed(self._blocks):
                 own = x[front.start : front.stop]
                 own -= below.T @ x.take(front.boundary, axis=0)
                 blas.dtrsm(1.0, lower, own.T, side=1, lower=1, overwrite_b=1)
-        result = np.zeros((len(loads), x.shape[1]))
+        result = np.zeros((size, x.shape[1]))
         result[self._dofs] = x
-        return result.reshape(loads.shape)
+        return result
 
 
 @kernel

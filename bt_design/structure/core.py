@@ -1,7 +1,8 @@
 """The core: trilinear solids with 2 × 2 × 2 Gauss quadrature.
 
 The strain energy density is half of λ (tr ε)² + 2μ ε:ε + Kn εnn² + Ks |γn|², where n points from
-skin to skin and γn is the shear across that direction. Kn and Ks are `Core.through`.
+skin to skin and γn is the shear across that direction. Kn and Ks are `Core.through`. Ks acts
+almost wholly on the element's mean γn, or a stiff bond would lock when the blade bends.
 """
 
 import numpy as np
@@ -11,6 +12,8 @@ from bt_design.compiled import kernel
 from bt_design.composites.material import Material, elastic
 from bt_design.geometry.mesh import Core, area_vectors
 from bt_design.structure.basis import HEX_GRADIENTS, HEX_WEIGHTS
+
+SHEAR_VARIATION = 0.01  # the share of Ks that acts point by point, against hourglassing
 
 
 def lame(material: Material | None) -> Floats:
@@ -73,9 +76,9 @@ def _solids(
     mean: Floats,
 ) -> None:
     jacobian, gradient = np.empty((3, 3)), np.empty(24)
-    products, block = np.empty((24, 24)), np.empty((3, 3))
+    products, row = np.empty((24, 24)), np.empty(24)
     for e in range(len(corners)):
-        products.fill(0.0)  # ∫ ∂Na/∂xi ∂Nb/∂xj, from which every term follows
+        products.fill(0.0)  # ∫ ∂Na/∂xi ∂Nb/∂xj
         for q in range(8):
             volume[e, q] = _gradients(corners[e], q, jacobian, gradient)
             for i in range(24):
@@ -84,22 +87,43 @@ def _solids(
                 for j in range(24):
                     products[i, j] += weight * gradient[j]
         lam, mu, normal, shear = moduli[e, 0], moduli[e, 1], moduli[e, 2], moduli[e, 3]
-        n = normals[e]
-        for a in range(8):
-            for b in range(8):
+        n, k = normals[e], stiffness[e]
+        for a in range(0, 24, 3):
+            for b in range(0, 24, 3):
+                trace = products[a, b] + products[a + 1, b + 1] + products[a + 2, b + 2]
+                both = 0.0
                 for i in range(3):
                     for j in range(3):
-                        block[i, j] = products[3 * a + i, 3 * b + j]
-                trace, both = block[0, 0] + block[1, 1] + block[2, 2], 0.0
-                for i in range(3):
-                    jacobian[0, i] = block[i, 0] * n[0] + block[i, 1] * n[1] + block[i, 2] * n[2]
-                    jacobian[1, i] = block[0, i] * n[0] + block[1, i] * n[1] + block[2, i] * n[2]
-                    both += jacobian[0, i] * n[i]
+                        both += n[i] * n[j] * products[a + i, b + j]
                 for i in range(3):
                     for j in range(3):
-                        value = lam * block[i, j] + mu * block[j, i]
-                        value += n[i] * n[j] * ((normal - 4 * shear) * both + shear * trace)
-                        value += shear * (jacobian[1, i] * n[j] + n[i] * jacobian[0, j])
-                        if i == j:
-                            value += mu * trace + shear * both
-                        stiffness[e, 3 * a + i, 3 * b + j] = value
+                        k[a + i, b + j] = lam * products[a + i, b + j] + mu * products[a + j, b + i]
+                        k[a + i, b + j] += normal * both * n[i] * n[j] + (
+                            mu * trace if i == j else 0.0
+                        )
+        if shear > 0:
+            total = np.abs(volume[e]).sum()
+            for q in range(9):  # the Gauss points, then the mean
+                if q < 8:
+                    weight = SHEAR_VARIATION * abs(_gradients(corners[e], q, jacobian, gradient))
+                else:
+                    weight = (1 - SHEAR_VARIATION) * total
+                    for i in range(24):
+                        gradient[i] = mean[e, i % 3, i // 3] / total
+                _add_cross_shear(gradient, n, shear * weight, row, k)
+
+
+@kernel
+def _add_cross_shear(gradient: Floats, n: Floats, weight: float, row: Floats, k: Floats) -> None:
+    """Add weight × |γn|², where γn = 2 (ε n − εnn n), one component at a time."""
+    for c in range(3):
+        for a in range(0, 24, 3):
+            along = gradient[a] * n[0] + gradient[a + 1] * n[1] + gradient[a + 2] * n[2]
+            for i in range(3):
+                row[a + i] = (gradient[a + c] - 2 * along * n[c]) * n[i] + (
+                    along if i == c else 0.0
+                )
+        for i in range(24):
+            scaled = weight * row[i]
+            for j in range(24):
+                k[i, j] += scaled * row[j]

@@ -7,6 +7,7 @@ the blade's axes. Several states stand side by side as columns.
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from bt_design.arrays import Floats, Ints
 from bt_design.composites.failure import FailureCheck
@@ -80,17 +81,32 @@ class Structure:
         """The area that each corner of each shell stands for."""
         return shell_quadrature(self.mesh)[0] @ SHELL_VALUES[:4]
 
+    def by_element(self, displacement: Floats) -> list[Floats]:
+        """Each element's own displacements, for shells and then solids."""
+        return [displacement[dofs] for dofs in self.dofs]
+
+    def shell_strains(self, by_element: list[Floats]) -> Floats:
+        """All eight laminate strains of each shell."""
+        return (self.strain_operator @ by_element[0][:, :, None])[:, :, 0]
+
     @cached_property
     def nodal_mass(self) -> Floats:
         """Mass lumped at the nodes."""
         mesh = self.mesh
-        shares = self.corner_areas * mesh.stacks.inertia(0)[:, None]
+        shares = self.corner_areas * (mesh.stacks.inertia(0) * mesh.volume_share)[:, None]
         mass = np.bincount(mesh.quads.ravel(), shares.ravel(), len(mesh.nodes))
         if mesh.core is not None and mesh.core.material is not None:
             density = mesh.core.volume_share * (mesh.core.material.density or 0.0)
             shares = density[:, None] * (np.abs(self.core_volume) @ HEX_VALUES)
             mass = mass + np.bincount(mesh.core.hexes.ravel(), shares.ravel(), len(mesh.nodes))
         return mass
+
+
+def assemble(matrices: Floats, dofs: Ints, size: int) -> csr_array:
+    """Element matrices summed into a sparse one."""
+    width = dofs.shape[1]
+    places = np.repeat(dofs, width, axis=1).ravel(), np.tile(dofs, width).ravel()
+    return csr_array((matrices.ravel(), places), (size, size))
 
 
 def _check_solids(mesh: Mesh, volume: Floats) -> None:

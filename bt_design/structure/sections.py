@@ -12,11 +12,12 @@ _TRANSLATIONS = csr_array(np.eye(6, 3))
 class SectionMap:
     """Links six resultants on each section of a mesh, taken about the z axis, to its nodes."""
 
-    def __init__(self, mesh: Mesh) -> None:
+    def __init__(self, mesh: Mesh, movement: Floats | float = 0.0) -> None:
         assert mesh.sections is not None
         self.sections = sections = mesh.sections
         self.z = sections.z
-        self.points = sections.points @ mesh.nodes
+        self._nodes = mesh.nodes + movement
+        self.points = sections.points @ self._nodes
         self.chord = self.points[sections.trailing] - self.points[sections.leading]
         self._to_nodes = csr_array(kron(sections.points.T, _TRANSLATIONS))
         self.spread = csr_array(self._to_nodes @ self._tractions())
@@ -32,8 +33,8 @@ class SectionMap:
         centre = np.add.reduceat(weight[:, None] * self.points, starts)
         arm = skew(self.points - centre[owner])
         inertia = np.add.reduceat(-weight[:, None, None] * arm @ arm, starts)
-        turning = -arm @ np.linalg.pinv(inertia, 1e-10, hermitian=True)[owner]
-        to_centre = skew(centre * [1, 1, 0])[owner]
+        turning = -arm @ np.linalg.pinv(inertia, 1e-5, hermitian=True)[owner]
+        to_centre = skew(centre - np.outer(self.z, [0, 0, 1]))[owner]
         blocks = weight[:, None, None] * np.concatenate(
             [np.eye(3) - turning @ to_centre, turning], 2
         )
@@ -41,15 +42,42 @@ class SectionMap:
         rows = np.arange(0, blocks.size + 1, 6)
         return csr_array((blocks.ravel(), columns.ravel(), rows), (3 * len(owner), 6 * count))
 
-    def chord_point(self, z: float, fraction: float) -> Floats:
-        """The point at a fraction of the chord line."""
-        line = self.points[self.sections.leading] + fraction * self.chord
+    def chord_point(self, z: float, along: float, above: float = 0.0) -> Floats:
+        """The point so many chords along a section's chord line and toward its suction side."""
+        line = self.points[self.sections.leading] + along * self.chord
+        line = line + above * np.cross(self.chord, [0.0, 0.0, 1.0])
         return (hats(self.z, np.array([z])) @ line)[0]
 
-    def section_load(self, point: Floats, force: Floats, moment: Floats) -> Floats:
-        """Nodal loads for a force through a point and a moment, shared by the nearest sections."""
-        resultant = np.concatenate([force, moment + np.cross(point * [1, 1, 0], force)])
-        return self.spread @ np.outer(hats(self.z, point[2:]), resultant).ravel()
+    def axis_in_chords(self, z: float) -> tuple[float, float]:
+        """The `along` and `above` of the z axis."""
+        nose = self.chord_point(z, 0.0)
+        (cx, cy, _), (x, y, _) = self.chord_point(z, 1.0) - nose, -nose
+        return (x * cx + y * cy) / (cx * cx + cy * cy), (x * cy - y * cx) / (cx * cx + cy * cy)
+
+    def section_load(self, z: float, point: Floats, force: Floats) -> Floats:
+        """Nodal loads for a force through a point, on the sections nearest z."""
+        resultant = np.concatenate([force, np.cross(point - [0.0, 0.0, z], force)])
+        return self.spread @ np.outer(hats(self.z, np.array([z])), resultant).ravel()
+
+    def torque_load(self, z: float, torque: float) -> Floats:
+        """Nodal loads for a torque about z: round a closed wall, a shear flow, which keeps its shape."""
+        sections, shares = self.sections, hats(self.z, np.array([z]))[0]
+        steps = 0 * self.points if sections.girth is None else sections.girth @ self._nodes
+        forces, wanted = np.zeros_like(steps), np.outer(shares, [0, 0, 0, 0, 0, torque])
+        for section in np.flatnonzero(shares):
+            own = sections.owner == section
+            moment, girth = (
+                np.cross(self.points[own], steps[own]).sum(axis=0),
+                np.abs(steps[own]).sum(),
+            )
+            if (
+                np.abs(steps[own].sum(axis=0)).max() < 1e-6 * girth
+                and abs(moment[2]) > 1e-4 * girth**2
+            ):
+                flow = wanted[section, 5] / moment[2]
+                forces[own] = flow * steps[own]
+                wanted[section, 3:] -= flow * moment
+        return self._to_nodes @ forces.ravel() + self.spread @ wanted.ravel()
 
     def point_load(self, point: Floats, force: Floats) -> Floats:
         """Nodal loads for a force at a point of a flat plate."""

@@ -81,6 +81,9 @@ class Options(Record):
 
     pitching_moment: Switch = True
     centrifugal: Switch = True
+    weight: Switch = False
+    azimuth_deg: Degrees = 90.0
+    buckling: Switch = False
     min_safety: NotNegative = 1.3
     tolerance: Annotated[float, Field(strict=True, ge=1e-12, le=0.1)] = 5e-4
     max_iterations: Annotated[Count, Field(le=1000)] = 60

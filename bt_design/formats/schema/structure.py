@@ -14,6 +14,7 @@ from bt_design.records import (
     OneOrMany,
     Positive,
     Record,
+    Switch,
     as_tuple,
 )
 
@@ -79,6 +80,7 @@ class Blade(Record):
     pitch_axis: OneOrMany[Annotated[float, Field(strict=True, ge=-1, le=2)]] = 0.25
     surface: Literal["outer", "mid"] = "outer"
     core: str | None = None
+    flooded: Switch = False
     plies: Annotated[tuple[Ply, ...], Field(max_length=limits.PLIES)] = ()
     webs: Annotated[tuple[Web, ...], Field(max_length=20)] = ()
 
@@ -96,6 +98,8 @@ class Blade(Record):
                 f"a chord of {widest:g} on a tip radius of {tip:g} looks like mm, or the radii "
                 "like r/R; give both in metres"
             )
+        if self.flooded and self.core:
+            raise ValueError("a blade with a core cannot be flooded")
         if not self.plies and (self.webs or self.core):
             raise ValueError("a core or webs need plies for the skin")
         _check_plies("plies", self.plies, self.radius[0], tip, widest)
@@ -120,6 +124,36 @@ class Plate(Record):
         return self
 
 
+Vector = tuple[Number, Number, Number]
+
+
+class Region(Record):
+    """The laminate of one named part of a mesh, centred on it."""
+
+    plies: Plies
+    outward: Vector | None = None
+    toward: Vector | None = None
+    helix: Switch = False
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if any(ply.chord or ply.side != "both" for ply in self.plies):
+            raise ValueError("a region's plies take neither chord nor side")
+        if self.helix and self.toward:
+            raise ValueError("give either helix or toward")
+        return self
+
+
+class Specimen(Record):
+    """The user's own shell mesh, with its span along z."""
+
+    mesh: str
+    scale: Positive = 1.0
+    clamp: str | None = None
+    parameters: dict[str, Number] = Field(default_factory=dict)
+    regions: Annotated[dict[str, Region], Field(min_length=1, max_length=limits.PLIES)]
+
+
 class MeshSize(Record):
     """Element counts. There are more only where ply drops and stations need lines."""
 
@@ -138,10 +172,10 @@ class MeshSize(Record):
 class Load(Record):
     """A force through a point of the chord line and a torque toward feather, at one section."""
 
-    position: NotNegative
+    position: Number
     force: Number = 0.0
     torque: Number = 0.0
-    direction: tuple[Number, Number, Number] = (1.0, 0.0, 0.0)
+    direction: Vector = (1.0, 0.0, 0.0)
     chord: Number | None = None
 
     @model_validator(mode="after")
@@ -155,7 +189,8 @@ class BendTest(Record):
     """Static loads, applied together."""
 
     loads: Annotated[tuple[Load, ...], Field(min_length=1, max_length=1000)]
-    large_deflection: Annotated[bool, Field(strict=True)] = False
+    large_deflection: Switch = False
+    measured: str | None = None
 
 
 def _check_span(key: str, span: tuple[float, float] | None, root: float, tip: float) -> None:

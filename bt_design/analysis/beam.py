@@ -1,0 +1,74 @@
+"""The blade as a beam, for aeroelastic codes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bt_design.analysis.body import Body
+from bt_design.analysis.inputs import layup_of, need_densities
+from bt_design.arrays import Floats, hats, midpoints
+from bt_design.errors import InputError, located
+from bt_design.foils.shape import Shape
+from bt_design.formats.case import Case
+from bt_design.geometry.blade import mesh_blade
+from bt_design.geometry.layup import Course, Layup
+from bt_design.geometry.loft import Loft
+from bt_design.structure.beam_section import row_stiffness, section_matrices
+from bt_design.structure.linear import Structure
+
+_ROWS = 48
+_MOST_CHORDWISE = 64
+
+
+def beam_properties(case: Case, prismatic: bool = False) -> tuple[Floats, Floats, Floats]:
+    """Radii, and 6 × 6 stiffness and mass there, in the blade's axes at zero pitch.
+
+    The stiffness is that of the whole shell model, so it holds the effects of taper and of the
+    clamp. Near the tip, where that model's loads go in, and everywhere if `prismatic`, it is
+    that of a long prism of the section.
+    """
+    if not (case.blade and case.blade.plies):
+        raise InputError("beam properties need a [blade] with plies")
+    need_densities(case, "the beam's mass")
+    size = {"mesh.chordwise": min(case.mesh.chordwise, _MOST_CHORDWISE), "mesh.spanwise": _ROWS}
+    body = Body(case.replace({"rotor": None} | size))
+    loft, layup, z = body.loft, layup_of(case), body.sections.z
+    assert loft is not None and body.mesh.skin is not None
+    radius, found = midpoints(z), []
+    for r in radius:
+        prism = _prism(loft, r)
+        lines = prism.radius, body.mesh.skin.x
+        with located("blade.plies"):
+            mesh = mesh_blade(prism, _layup_at(layup, r, prism), *lines, case.mesh.core_layers)
+        found.append(section_matrices(Structure(mesh)))
+    stiffness, mass = map(np.array, zip(*found))
+    if not prismatic:
+        inboard = radius < z[-1] - 2 * loft.chord[-1]
+        stiffness[inboard] = row_stiffness(body.structure, body.sections)[inboard]
+    ends = np.clip(np.arange(-1, len(radius) + 1), 0, len(radius) - 1)
+    return np.concatenate([z[:1], radius, z[-1:]]), stiffness[ends], mass[ends]
+
+
+def _prism(loft: Loft, r: float) -> Loft:
+    """A short straight length of the section at r."""
+    weights = hats(loft.radius, np.array([r]))[0]
+    shape = Shape(np.tensordot(weights, [shape.heights for shape in loft.shapes], 1))
+    chord, angle, axis = (
+        np.full(2, weights @ v) for v in (loft.chord, loft.angle, loft.pitch_axis)
+    )
+    return Loft(r + np.array([0.0, 0.01]) * chord, chord, angle, axis, (shape, shape))
+
+
+def _layup_at(layup: Layup, r: float, prism: Loft) -> Layup:
+    span = (prism.radius[0], prism.radius[1])
+
+    def uniform(courses: tuple[Course, ...]) -> tuple[Course, ...]:
+        depths = [float(np.interp(r, c.span, c.thickness, left=0, right=0)) for c in courses]
+        return tuple(replace(c, span=span, thickness=(t, t)) for c, t in zip(courses, depths))
+
+    webs = [
+        replace(w, span=span, courses=uniform(w.courses))
+        for w in layup.webs
+        if w.span[0] <= r <= w.span[1]
+    ]
+    return replace(layup, skin=uniform(layup.skin), webs=tuple(webs))

@@ -1,0 +1,45 @@
+"""bt-design export"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from bt_design.cli.common import FILE, case_command, finish, show
+
+if TYPE_CHECKING:
+    from bt_design.formats.case import Case
+
+
+@case_command
+@click.option("--step", type=FILE, help="The outer shape as a STEP solid, in mm.")
+@click.option("--stl", type=FILE, help="The outer shape as STL, in mm.")
+@click.option("--calculix", type=FILE, help="A CalculiX or Abaqus deck with layups and loads.")
+@click.option("--beamdyn", type=FILE, help="Section stiffness and mass as a BeamDyn blade file.")
+@click.option(
+    "--prismatic", is_flag=True, help="For --beamdyn: treat each section as a long prism."
+)
+@click.option(
+    "--flow-speed",
+    type=float,
+    help="Take loads from this operating point, not from the bend test.",
+)
+def export(
+    case: "Case", as_json: bool, flow_speed: float | None, prismatic: bool, **targets: Path | None
+) -> None:
+    """Write the blade for other tools."""
+    wanted = {kind: path for kind, path in targets.items() if path}
+    if not wanted:
+        raise click.UsageError(f"give at least one of {', '.join(f'--{kind}' for kind in targets)}")
+
+    from bt_design.analysis.export import export_files
+
+    point = export_files(case, wanted, flow_speed, prismatic)
+    files, warnings = [str(path) for path in wanted.values()], point.warnings if point else ()
+    show(
+        {"files": files, "warnings": warnings},
+        "\n".join(f"Wrote {f}" for f in files),
+        as_json,
+        warnings,
+    )
+    finish(point is None or point.converged)

@@ -1,0 +1,68 @@
+"""The user's own measurements."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from bt_design.arrays import Floats
+from bt_design.errors import InputError, located
+from bt_design.formats.table import Table, find_table, split_rows
+from bt_design.formats.text import read_text
+
+LENGTHS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "in": 0.0254}
+DEGREES = {"deg": 1.0, "rad": float(np.degrees(1.0))}
+_FORCES = {"": 1.0, "n": 1.0, "kn": 1e3, "lbf": 4.4482216}
+_BEND = {
+    "load": ("load", "force", "appliedload", "totalload"),
+    "position": ("position", "radius", "r", "z"),
+    "deflection": ("deflection", "displacement", "tipdeflection", "tipdisplacement"),
+    "deflection_le": ("deflectionle", "tipdeflectionle", "leadingedge", "le"),
+    "deflection_te": ("deflectionte", "tipdeflectionte", "trailingedge", "te"),
+    "twist_deg": ("twist", "tiptwist"),
+}
+
+
+def read_table(path: Path, names: Mapping[str, tuple[str, ...]], *required: str) -> Table:
+    """The table in a file that has the required columns."""
+    text = read_text(path)
+    with located(path):
+        table = find_table(split_rows(text), names, required)
+        if table is None:
+            raise InputError(f"no line of headings names {' and '.join(required)}")
+        return table
+
+
+def in_units(table: Table, name: str, units: Mapping[str, float]) -> Floats:
+    """A column converted by the unit in its heading."""
+    unit = table.units.get(name) or ""
+    if unit not in units:
+        known = " or ".join(f"({option})" for option in units if option)
+        found = f"has the unit '{unit}'" if unit else "has no unit"
+        raise InputError(f"the heading of {name.removesuffix('_deg')} {found}; add {known}")
+    return units[unit] * table.values(name)
+
+
+def with_gaps(table: Table, name: str, units: Mapping[str, float]) -> Floats:
+    """As in_units, with NaN for an empty cell."""
+    given = np.array([bool(cell) for cell in table.texts(name)])
+    values = np.full(len(given), np.nan)
+    rows = [row for row, kept in zip(table.rows, given) if kept]
+    values[given] = in_units(replace(table, rows=rows), name, units)
+    return values
+
+
+def read_bend_table(path: Path) -> dict[str, Floats]:
+    """`load`, any `position`, and the deflections and twist that were measured."""
+    table = read_table(path, _BEND, "load")
+    with located(path):
+        columns = {"load": in_units(table, "load", _FORCES)}
+        for name in list(_BEND)[2:]:
+            if table.filled(name):
+                columns[name] = with_gaps(table, name, DEGREES if name == "twist_deg" else LENGTHS)
+        if len(columns) == 1:
+            raise InputError("needs a column of deflection, deflection_le, deflection_te or twist")
+        if table.filled("position"):
+            columns["position"] = in_units(table, "position", LENGTHS)
+    return columns
