@@ -14,7 +14,7 @@ from bt_design.analysis.bend import applied_loads
 from bt_design.analysis.body import Body
 from bt_design.geometry.mesh import Core
 from bt_design.structure.basis import HEX_CORNERS, HEX_ORDER
-from bt_design.structure.core import core_matrices, core_normals, lame
+from bt_design.structure.core import SHEAR_VARIATION, core_matrices, core_normals, lame
 from bt_design.structure.linear import Structure
 from bt_design.structure.shell_form import shell_stiffness_by_form
 from validation.kaw import GRAPHITE
@@ -44,7 +44,9 @@ def test_core_kernel_equals_scikit_fem_elasticity():
     @skfem.BilinearForm
     def through(u, v, _):
         a, b = mul(sym_grad(u), n), mul(sym_grad(v), n)
-        return 3e6 * dot(a, n) * dot(b, n) + 4 * 2e6 * (dot(a, b) - dot(a, n) * dot(b, n))
+        means = [np.average(x, -1, basis.dx[0], keepdims=True) for x in (a, b)]
+        local, mean = (dot(a, b) - dot(a, n) * dot(b, n) for a, b in ((a, b), means))
+        return 3e6 * dot(a, n) * dot(b, n) + 4 * 2e6 * (mean + SHEAR_VARIATION * (local - mean))
 
     mesh = skfem.MeshHex(nodes.T, np.argsort(HEX_ORDER)[:, None])
     basis = skfem.Basis(mesh, skfem.ElementVector(skfem.ElementHex1()), intorder=3)

@@ -3,9 +3,29 @@
 import pytest
 from conftest import assert_checks
 
-from validation import kaw, murray, shell_benchmarks
+from validation import (
+    chandra,
+    cross_ply_plates,
+    exports,
+    kaw,
+    lindholm,
+    murray,
+    shell_benchmarks,
+    sze,
+    thick_sections,
+)
 
-PARTS = [kaw.laminates, *shell_benchmarks.PARTS, *murray.PARTS]
+PARTS = [
+    kaw.laminates,
+    *shell_benchmarks.PARTS,
+    *murray.PARTS,
+    chandra.box_beams,
+    cross_ply_plates.plates,
+    *exports.PARTS,
+    lindholm.wet_plate,
+    sze.strips,
+    *thick_sections.PARTS,
+]
 
 
 @pytest.mark.parametrize("part", PARTS, ids=lambda part: f"{part.__module__}.{part.__name__}")

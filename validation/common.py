@@ -11,6 +11,7 @@ import numpy as np
 from bt_design.report.figures import panels, save
 from bt_design.report.tables import grid
 
+ROOT = Path(__file__).parent.parent
 OUT = Path("out/validation")
 PUBLISHED_AT = {
     "s814": "OpenFAST/openfast and gabscarlett/transTide on GitHub",
@@ -28,7 +29,7 @@ PUBLISHED_AT = {
 
 
 class MissingDataError(Exception):
-    """Other people's data, which this project does not carry, is not at hand."""
+    """Other people's data or tools, which this project does not carry, are not at hand."""
 
 
 def data(name):
@@ -102,3 +103,10 @@ def _differences(checks):
     plot.set_yticks(places, [check.name for check in checks], fontsize="small")
     plot.use_sticky_edges = False
     return figure
+
+
+def need_gmsh():
+    try:
+        import gmsh  # noqa: F401
+    except (ImportError, OSError) as error:
+        raise MissingDataError(f"gmsh did not load: {error}") from None

@@ -10,7 +10,7 @@ import numpy as np
 
 import bt_design as bt
 from bt_design.report.figures import panels
-from validation.common import Check, data, report
+from validation.common import ROOT, Check, data, report
 
 # Rigid thrust and torque, thrust, torque, tip twist and tip deflection at each flow speed.
 INDEPENDENT = {
@@ -50,6 +50,30 @@ def plate():
     yield Check("plate, twist (deg)", result.tip_twist_deg, 11.94, 0.015)
     yield Check("plate, trailing corner: Murray", 1e3 * result.tip_deflection_te, 111.4)
     yield Check("plate, twist: Murray", result.tip_twist_deg, 10.64)
+
+
+def plate_at_large_deflection():
+    result = bt.Model(plate_case().replace({"bend_test.large_deflection": True})).bend()
+    yield Check(
+        "large deflection, trailing corner (mm)", 1e3 * result.tip_deflection_te, 98.3, 0.03
+    )
+    yield Check("large deflection, twist (deg)", result.tip_twist_deg, 9.22, 0.03)
+
+
+def frequencies():
+    for name, case, expected, allowed in (
+        ("plate", plate_case, (8.13, 39.1, 58.6, 110.3), 0.015),
+        ("blade", tank_case, (82.0, 268, 425, 824), 0.02),
+    ):
+        found = bt.Model(case().replace({"fluid": None})).modes(4).dry_hz
+        for mode, (computed, value) in enumerate(zip(found, expected), 1):
+            yield Check(f"{name}, mode {mode} (Hz)", computed, value, allowed)
+
+
+def full_scale():
+    point = bt.Model(bt.load_case(ROOT / "examples/full_scale.toml")).solve(3.5, tsr=4.0)
+    yield Check("4 m blade at 3.5 m/s, twist", point.tip_twist_deg, 7.0, 0.05)
+    yield Check("4 m blade, thrust shed: Murray", _shed(point)[1], 19.9)
 
 
 def blade():
@@ -137,7 +161,7 @@ def mesh_convergence():
     yield figure
 
 
-PARTS = plate, blade, rotor, mesh_convergence
+PARTS = plate, plate_at_large_deflection, frequencies, full_scale, blade, rotor, mesh_convergence
 
 if __name__ == "__main__":
     report("murray", *PARTS)

@@ -1,0 +1,132 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+import bt_design as bt
+from bt_design.analysis.bend import applied_loads
+from bt_design.analysis.body import Body
+from bt_design.foils.shape import named_shape
+from bt_design.structure.linear import Structure
+from validation.kaw import GRAPHITE
+from validation.thick_sections import E, G, prism
+
+
+def ply(angle=0.0, thickness=1e-3, **keys):
+    return {"material": "c", "angle_deg": angle, "thickness": thickness, **keys}
+
+
+def beam(plies, airfoil="naca0018", shape=None, **blade):
+    return bt.Case(
+        materials={
+            "c": GRAPHITE.model_dump() | {"density": 1500.0},
+            "foam": {"E": 5e7, "nu": 0.3, "density": 100.0},
+        },
+        airfoils={"own": {"shape": str(shape)}} if shape else {},
+        blade={
+            "radius": [0, 1],
+            "chord": 0.1,
+            "airfoil": "own" if shape else airfoil,
+            "plies": plies,
+        }
+        | blade,
+        bend_test={"loads": [{"position": 1.0, "force": 10.0}]},
+        mesh={"chordwise": 14, "spanwise": 24},
+    )
+
+
+@pytest.fixture
+def box(tmp_path):
+    np.savetxt(tmp_path / "box.dat", [[1, 0.25], [0, 0.25], [0, -0.25], [1, -0.25]])
+    return tmp_path / "box.dat"
+
+
+def test_mirror_layup_couples_and_a_helix_does_not():
+    mirror = bt.Model(beam([ply(20)], "circle", pitch_axis=0.5)).bend().tip_twist_deg
+    assert mirror > 0
+    centred = beam([ply(20, side="suction"), ply(-20, side="pressure")], "circle", pitch_axis=0.5)
+    assert abs(bt.Model(centred).bend().tip_twist_deg) < 1e-6 * mirror
+
+
+def test_skins_that_overlap_are_refused_with_the_place():
+    with pytest.raises(bt.InputError, match=r"skins overlap from r = 0 to 1 m.* 6 mm together"):
+        bt.Model(beam([ply(thickness=3e-3)], "naca0012", chord=0.03))
+
+
+def test_mesh_lines_fall_on_webs_and_ply_drops():
+    patch = ply(span=[0.123, 0.777], chord=[0.21, 0.43], side="suction")
+    mesh = Body(beam([ply(), patch], webs=[{"position": 0.3, "plies": [ply(45)]}])).mesh
+    assert mesh.nodes[mesh.quads[mesh.region == 2], 1] == approx((0.3 - 0.25) * 0.1)
+    covered = mesh.nodes[mesh.quads[mesh.stacks.thickness[:, 1] > 0]].reshape(-1, 3)
+    assert covered.min(axis=0)[1:] == approx([-0.004, 0.123], abs=1e-4) and covered[:, 0].min() > 0
+    assert covered.max(axis=0)[1:] == approx([0.018, 0.777], abs=1e-4)
+
+
+def test_box_section_has_the_exact_stiffness_and_area(box):
+    bending, torsion, area = prism(str(box), 0.02, 20)
+    assert bending == approx(E * (0.5**3 - 0.96 * 0.46**3) / 12, rel=0.01)
+    assert torsion == approx(G * 2 * (0.98 * 0.48) ** 2 * 0.02 / 1.46, rel=0.02)
+    assert area == approx(0.5 - 0.96 * 0.46, rel=1e-6)
+
+
+def test_drilling_stiffness_does_not_matter(box):
+    body = Body(
+        beam([ply(30)], shape=box, twist_deg=[40, 0], webs=[{"position": 0.3, "plies": [ply(45)]}])
+    )
+    soft, stiff = (
+        Structure(body.mesh, drilling).solve(applied_loads(body)) for drilling in (0.01, 1.0)
+    )
+    assert body.sections.twist(soft)[-1] == approx(body.sections.twist(stiff)[-1], rel=0.005)
+    assert body.sections.tip_movement(soft) == approx(body.sections.tip_movement(stiff), rel=0.005)
+
+
+@pytest.mark.parametrize("core", [None, "foam"])
+def test_round_root_blends_into_a_blunt_foil_with_a_repeated_point(tmp_path, core):
+    outline = named_shape("naca0018").outline(40)
+    np.savetxt(tmp_path / "sharp.dat", outline)
+    outline[:, 1] += 0.004 * outline[:, 0] * np.sign(outline[:, 1] + 1e-9 * (40 - np.arange(81)))
+    np.savetxt(tmp_path / "blunt.dat", np.insert(outline, 9, outline[9], axis=0))
+    stations = {
+        "radius": [0, 0.3, 1],
+        "chord": [0.05, 0.1, 0.1],
+        "airfoil": ["circle", "own", "own"],
+    }
+    sharp, blunt = (
+        bt.Model(
+            beam([ply(20)], shape=tmp_path / name, core=core).replace(
+                {f"blade.{k}": v for k, v in stations.items()}
+            )
+        ).bend()
+        for name in ("sharp.dat", "blunt.dat")
+    )
+    assert 0.9 < blunt.tip_deflection_le / sharp.tip_deflection_le < 1
+
+
+def test_mass_and_buoyancy_of_a_tube():
+    tube = beam([ply(thickness=0.01)], "circle", pitch_axis=0.5).replace(
+        {"fluid.density": 1000.0, "mesh.chordwise": 32}
+    )
+    wall, bore = np.pi * (0.05**2 - 0.04**2), np.pi * 0.04**2
+    sealed, flooded, cored = (
+        bt.Model(tube.replace(change)).mass()
+        for change in ({}, {"blade.flooded": True}, {"blade.core": "foam"})
+    )
+    assert (sealed.mass, cored.mass) == approx((1500 * wall, 1500 * wall + 100 * bore), rel=2e-3)
+    assert sealed.centre_of_gravity == approx([0, 0, 0.5], abs=1e-9)
+    assert (sealed.buoyancy, flooded.buoyancy) == approx(
+        (9806.65 * (wall + bore), 9806.65 * wall), rel=2e-3
+    )
+    assert flooded.flooded_volume == approx(bore, rel=2e-3)
+
+
+def test_tapered_ply_has_its_mean_thickness():
+    masses = [
+        bt.Model(beam([ply(thickness=t)], surface="mid")).mass().mass
+        for t in (1e-3, [1.5e-3, 0.5e-3])
+    ]
+    assert masses[0] == approx(masses[1])
+
+
+def test_weight_in_a_run_is_the_submerged_weight(case):
+    model = bt.Model(case.replace({"model.weight": True, "model.azimuth_deg": 90}))
+    loads = model._steady.nodal_loads(model.solve(0.0, rpm=0.0)).reshape(-1, 6)
+    assert loads.sum(axis=0)[:3] == approx([0, -model.mass().submerged_weight, 0], abs=1e-9)
