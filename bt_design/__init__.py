@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from bt_design.composites.material import Material
     from bt_design.errors import InputError
     from bt_design.formats.case import Case
-    from bt_design.formats.case_file import load_case
+    from bt_design.formats.case_file import load_case, save_case
     from bt_design.formats.schema.flow import Airfoil, Fluid, Operation, Rotor
     from bt_design.formats.schema.structure import BendTest, Blade, Load, Plate, Ply, Web
 
@@ -36,6 +36,7 @@ _HOMES = {
     "Rotor": "formats.schema.flow",
     "Web": "formats.schema.structure",
     "load_case": "formats.case_file",
+    "save_case": "formats.case_file",
 }
 __all__ = [
     "Airfoil",
@@ -55,6 +56,7 @@ __all__ = [
     "Web",
     "__version__",
     "load_case",
+    "save_case",
 ]
 
 

@@ -79,9 +79,9 @@ class Record(_Base):
         return {key: v.tolist() if hasattr(v, "tolist") else v for key, v in values.items()}
 
     @classmethod
-    def _from_table(cls, table: Mapping[str, Any]) -> Self:
+    def _from_table(cls, table: Any, context: Any = None) -> Self:
         try:
-            return cls.model_validate(table)
+            return cls.model_validate(table, context=context)
         except ValidationError as error:
             raise InputError(_explain(error, cls)) from None
 

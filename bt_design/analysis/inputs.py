@@ -5,8 +5,9 @@ import numpy as np
 from bt_design import limits
 from bt_design.arrays import Floats
 from bt_design.errors import InputError, located
+from bt_design.foils.adjust import with_cpmin
 from bt_design.foils.polar import Foil
-from bt_design.formats.airfoils import load_foil, load_shape
+from bt_design.formats.airfoils import airfoil_of, load_foil, load_shape
 from bt_design.formats.case import Case, material_uses, need
 from bt_design.formats.schema.structure import Blade, Ply
 from bt_design.geometry.layup import PRESSURE, SUCTION, Course, Layup, Web
@@ -47,6 +48,13 @@ def foils_of(case: Case) -> tuple[Foil, ...]:
     """The polars at each station."""
     names = airfoil_names(need(case, "blade", "a rotor"))
     foils = {name: load_foil(case, name) for name in dict.fromkeys(names)}
+    for name, foil in foils.items():
+        if (
+            case.sea
+            and airfoil_of(case, name).shape
+            and not all(p.has("cpmin") for p in foil.polars)
+        ):
+            foils[name] = with_cpmin(foil, load_shape(case, name))
     polars = [polar for foil in foils.values() for polar in foil.polars]
     entries = len(polars) * len(np.unique(np.concatenate([polar.alpha for polar in polars])))
     if entries > limits.POLAR_ENTRIES:

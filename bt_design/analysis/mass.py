@@ -5,11 +5,10 @@ import numpy as np
 from bt_design.analysis.body import Body
 from bt_design.analysis.inputs import need_densities
 from bt_design.analysis.results import MassProperties
+from bt_design.analysis.water import GRAVITY, water_of
 from bt_design.arrays import Floats, overlap_integrals
 from bt_design.geometry.hull import blade_sides, cosine_lines, slices
 from bt_design.structure.influence import body_load
-
-GRAVITY = 9.80665
 
 
 def _laminate_volumes(body: Body) -> Floats:
@@ -70,7 +69,7 @@ def mass_properties(body: Body) -> MassProperties:
     nodal, fluid = body.structure.nodal_mass, body.case.fluid
     mass = float(nodal.sum())
     volume, place = displaced(body)
-    buoyancy = float(GRAVITY * fluid.density * volume.sum()) if fluid else None
+    buoyancy = float(GRAVITY * water_of(fluid).density * volume.sum()) if fluid else None
     notes = ("A specimen is taken to be open to the water.",) * bool(body.case.specimen and fluid)
     return MassProperties(
         mass=mass,

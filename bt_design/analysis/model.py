@@ -1,18 +1,24 @@
 """The model of a case: the way in for scripts."""
 
+import os
+from collections.abc import Mapping
 from functools import cached_property
+from pathlib import Path
+from typing import Any
 
 from bt_design.analysis.bend import bend
 from bt_design.analysis.body import Body, is_flexible
 from bt_design.analysis.inputs import airfoil_names
 from bt_design.analysis.mass import mass_properties
 from bt_design.analysis.modes import modes
-from bt_design.analysis.results import BendResult, MassProperties, Modes, Point
+from bt_design.analysis.results import BendResult, Comparison, MassProperties, Modes, Point
 from bt_design.analysis.steady import SteadySolver
+from bt_design.analysis.tank_tests import compare
 from bt_design.analysis.turbine import Turbine
 from bt_design.errors import InputError, located
 from bt_design.formats.airfoils import airfoil_of
 from bt_design.formats.case import Case, need
+from bt_design.formats.measured import read_performance
 from bt_design.formats.schema.flow import Operation
 from bt_design.records import as_tuple
 
@@ -64,6 +70,14 @@ class Model:
         """The lowest natural frequencies: dry, and wet if the case has a fluid."""
         with located(self._case._source):
             return modes(self._body, count)
+
+    def compare(
+        self, path: str | os.PathLike[str], where: Mapping[str, Any] | None = None
+    ) -> Comparison:
+        """Solve at each row of a table of measured Cp and Ct. `where` picks rows by their cells."""
+        measured = read_performance(Path(path), {k: str(v) for k, v in (where or {}).items()})
+        with located(self._case._source):
+            return compare(self._steady, measured)
 
     def _at_speed(self, flow_speed: float) -> Point:
         """The solution at a flow speed, with the rotor speed that the case's [operation] sets."""

@@ -9,6 +9,7 @@ from bt_design.analysis.inputs import need_densities
 from bt_design.analysis.mass import flooded_volumes
 from bt_design.analysis.results import Margin, Modes
 from bt_design.analysis.turbine import RPM, operating_points
+from bt_design.analysis.water import water_of
 from bt_design.arrays import Floats, unit
 from bt_design.errors import InputError
 from bt_design.geometry.hull import blade_sides, cosine_lines, hull_of, plate_sides
@@ -53,7 +54,9 @@ def modes(body: Body, count: int) -> Modes:
     if fluid and body.mesh.skin is None:
         warnings.append("Wet frequencies need a blade or a plate; a specimen has only dry ones.")
     elif fluid:
-        wet, shapes = natural_modes(body.structure, count, water_inertia(body, fluid.density))
+        wet, shapes = natural_modes(
+            body.structure, count, water_inertia(body, water_of(fluid).density)
+        )
         wet_kinds = _kinds(body, shapes)
     if min(len(dry), count if wet is None else len(wet)) < count:
         warnings.append("Some modes did not converge and are left out; a lower one may be missing.")

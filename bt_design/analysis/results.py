@@ -89,6 +89,15 @@ class FlowSpan:
     tangential_force: Floats
     rigid_normal_force: Floats
     rigid_tangential_force: Floats
+    cavitation_margin: Floats | None
+
+
+@dataclass(frozen=True)
+class Cavitation:
+    """The lowest cavitation number plus Cpmin, at the top of the sweep. Below zero it cavitates."""
+
+    margin: float
+    position: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,8 +118,10 @@ class Point:
     tip_twist_deg: float
     tip_deflection: float
     iterations: int
+    equivalent_flow_speed: float  # in open water, for a rotor in a channel
     rigid: RigidLoads
     safety: Safety
+    cavitation: Cavitation | None
     history: tuple[Iteration, ...]
     span: FlowSpan = field(repr=False)
     warnings: tuple[str, ...]
@@ -209,4 +220,13 @@ class Modes:
     wet_hz: Floats | None
     wet_kinds: tuple[str, ...] | None
     margins: tuple[Margin, ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """A rotor's measured coefficients beside the model's, by name."""
+
+    comparison: dict[str, Residuals]
+    converged: bool
     warnings: tuple[str, ...]

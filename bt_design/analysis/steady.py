@@ -1,122 +1,91 @@
 """The steady solution of a rotor, rigid or coupled to its blade's structure."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
 import numpy as np
 
-from bt_design import limits
+from bt_design.analysis.blade_response import FlexibleBlade, Response
 from bt_design.analysis.body import Body
-from bt_design.analysis.inputs import need_densities
-from bt_design.analysis.mass import submerged_load
-from bt_design.analysis.results import FlowSpan, Iteration, Point, RigidLoads, Safety
-from bt_design.analysis.safety import assess, is_rated, range_warnings
+from bt_design.analysis.results import Cavitation, FlowSpan, Point, RigidLoads
 from bt_design.analysis.turbine import RPM, Turbine, flow_warnings
+from bt_design.analysis.water import BEYOND_BLOCKAGE_THEORY, confinement
 from bt_design.arrays import Floats
-from bt_design.composites.failure import factor
-from bt_design.coupling.steady import CONVERGED, DIVERGED, UNSETTLED, Equilibrium, equilibrium
-from bt_design.errors import InputError
-from bt_design.hydro.bemt import UNSOLVED, SectionFlow
+from bt_design.coupling.steady import CONVERGED, DIVERGED, UNSETTLED, Equilibrium, unbending
+from bt_design.hydro.bemt import UNSOLVED
 from bt_design.hydro.loads import RotorFlow
-from bt_design.structure.influence import Influence, body_load
+
+
+@dataclass(frozen=True, eq=False)
+class Settled:
+    """An equilibrium, and the open-water flow that it was found in."""
+
+    flow: RotorFlow
+    found: Equilibrium
+    warnings: tuple[str, ...] = ()
 
 
 class SteadySolver:
     """Solves operating points of one rotor. Nothing that one solution does affects the next."""
 
     def __init__(self, turbine: Turbine, body: Body | None) -> None:
-        self.turbine, self.body, self.options = turbine, body, turbine.case.model
-        if body is None:
-            return
-        radius = turbine.rotor.radius
-        if len(body.mesh.quads) * len(radius) > limits.SHELL_STATIONS:
-            raise InputError(f"mesh: shells times flow_stations exceeds {limits.SHELL_STATIONS:,}")
-        spin = np.zeros(body.structure.size)
-        if self.options.centrifugal:
-            need_densities(body.case, "the centrifugal load (model.centrifugal)")
-            spin = body_load(body.structure.nodal_mass, body.mesh.nodes * [0.0, 1.0, 1.0])
-        weight = np.zeros(body.structure.size)
-        if self.options.weight:
-            azimuth = np.radians(self.options.azimuth_deg)
-            down = -np.array([0.0, np.sin(azimuth), np.cos(azimuth)])
-            weight = submerged_load(body, turbine.fluid.density, down)
-        extra = np.column_stack([spin, weight])
-        self.influence = Influence(body.structure, body.sections, radius, extra)
+        self.turbine = turbine
+        self.blade = (
+            FlexibleBlade(body, turbine.rotor.radius, turbine.water.density) if body else None
+        )
+
+    def settle(self, speed: float, omega: float, rigid: bool = False) -> Settled:
+        """The equilibrium alone, without the checks on the structure."""
+        solve = unbending if rigid or not self.blade else self.blade.settle
+        flow = self.turbine.flow(speed, omega)
+        if self.turbine.case.channel and abs(speed) > 1e-50:
+            return self._confined(flow, solve)
+        return Settled(flow, solve(flow))
+
+    def _confined(self, flow: RotorFlow, solve: Callable[[RotorFlow], Equilibrium]) -> Settled:
+        assert self.turbine.case.channel is not None
+        rotor, tried = flow.rotor, []
+        force = flow.density / 2 * rotor.area * flow.speed * abs(flow.speed)
+
+        def ct_at(ratio: float) -> float:
+            faster = replace(flow, speed=ratio * flow.speed)
+            tried.append(Settled(faster, solve(faster)))
+            return flow.totals(tried[-1].found.loads[-1])[0] / force
+
+        size = 2 * rotor.tip_radius
+        _, valid, met = confinement(
+            self.turbine.case.channel, size, size, rotor.area, flow.speed
+        ).equivalent(ct_at)
+        found = tried[-1].found if met else replace(tried[-1].found, status=UNSETTLED)
+        warnings = (BEYOND_BLOCKAGE_THEORY,) * (not valid)
+        return Settled(
+            tried[-1].flow,
+            found,
+            warnings + ("The blockage iteration did not settle.",) * (not met),
+        )
 
     def solve(self, speed: float, omega: float) -> Point:
         """One operating point."""
-        flow = self.turbine.flow(speed, omega)
-        if self.body is None:
-            twist = np.zeros((1, len(flow.rotor.radius)))
-            sections = flow.sections(twist)
-            return self._point(flow, sections, flow.line_loads(sections, twist), twist[0])
-        extra = np.array([omega**2, 1.0])
-        lines, others = np.hsplit(self.influence.twist, [-len(extra)])
-        tolerance, most = self.options.tolerance, self.options.max_iterations
-        found = equilibrium(flow, lines, others @ extra, tolerance, most)
-        return self._flexible_point(self.body, flow, found, extra)
-
-    def displacement(self, point: Point) -> Floats:
-        """The blade's nodal displacements at a solved point."""
-        assert point._amplitudes is not None
-        return self.influence.displacement @ point._amplitudes
-
-    def nodal_loads(self, point: Point) -> Floats:
-        """The loads on the blade's nodes at a solved point."""
-        assert point._amplitudes is not None
-        lines, extra = np.split(point._amplitudes, [self.influence.line_loads.shape[1]])
-        return self.influence.line_loads @ lines + self.influence.extra @ extra
-
-    def _flexible_point(
-        self, body: Body, flow: RotorFlow, found: Equilibrium, extra: Floats
-    ) -> Point:
-        influence, failure = self.influence, body.structure.failure
-        count = len(found.loads)
-        amplitudes = np.hstack([found.loads.reshape(count, -1), np.tile(extra, (count, 1))])
-        strains, final = influence.strains(amplitudes), amplitudes[-1]
-        rated = is_rated(body.mesh)
-        history = tuple(
-            Iteration(float(change), *(factor(value) if rated else None for value in worst))
-            for change, worst in zip(found.changes, failure.worst(strains))
-        )
-        deformation = None
-        if self.options.buckling or body.foam.active:
-            deformation = body.structure.by_element(influence.displacement @ final)
-        safety, unsafe = assess(body, failure.by_stack(strains[-1]), deformation, deformation)
-        twist, tip = influence.twist @ final, influence.tip @ final
-        moved = np.linalg.norm(influence.edge @ final, axis=-1).max()
-        warnings = [*body.notes, *_status_warnings(found), *unsafe]
-        warnings += range_warnings(moved, body.length, np.degrees(np.abs(twist).max()))
-        return self._point(
-            flow,
-            found.flow,
-            found.loads,
-            twist,
-            status=found.status,
-            tip_deflection=float(tip[np.abs(tip).argmax()]),
-            safety=safety,
-            history=history,
-            warnings=tuple(warnings),
-            amplitudes=final,
-        )
-
-    def _point(
-        self,
-        flow: RotorFlow,
-        sections: SectionFlow,
-        loads: Floats,
-        twist: Floats,
-        status: str = CONVERGED,
-        tip_deflection: float = 0.0,
-        safety: Safety = Safety(),  # noqa: B008  (frozen)
-        history: tuple[Iteration, ...] = (),
-        warnings: tuple[str, ...] = (),
-        amplitudes: Floats | None = None,
-    ) -> Point:
-        rotor, speed, omega = flow.rotor, flow.speed, flow.omega
-        thrust, torque, root_moment = flow.totals(loads[-1])
-        rigid_thrust, rigid_torque, rigid_moment = flow.totals(loads[0])
-        if status == CONVERGED and (sections.flags & UNSOLVED).any():
-            status = UNSETTLED
-        force = flow.density / 2 * rotor.area * speed**2
-        moving = abs(speed) > 1e-50
+        turbine, settled = self.turbine, self.settle(speed, omega)
+        flow, found = settled.flow, settled.found
+        rotor, sections, loads, rigid = flow.rotor, found.flow, found.loads[-1], found.loads[0]
+        if self.blade and turbine.case.channel:  # the rigid rotor blocks the channel more
+            rigid = self.settle(speed, omega, rigid=True).found.loads[0]
+        top, top_loads = sections, None
+        if turbine.sheared:
+            upright = replace(flow, profile=turbine.profile_at(np.zeros(1)))
+            top = upright.sections(found.twist[None])
+            top_loads = upright.line_loads(top, found.twist[None])
+        response = Response(found.twist)
+        if self.blade:
+            response = self.blade.respond(found.loads, found.changes, omega, top_loads)
+        margin = turbine.cavitation_margin(top)
+        cavitation, bubbles = _cavitation(rotor.radius, margin)
+        status = UNSETTLED if (sections.flags & UNSOLVED).any() else found.status
+        thrust, torque, root_moment = flow.totals(loads)
+        rigid_thrust, rigid_torque, rigid_moment = flow.totals(rigid)
+        force, moving = flow.density / 2 * rotor.area * speed**2, abs(speed) > 1e-50
+        notes = [*turbine.notes, *flow_warnings(sections), *settled.warnings, *bubbles]
         return Point(
             flow_speed=speed,
             rpm=omega / RPM,
@@ -129,27 +98,49 @@ class SteadySolver:
             converged=status == CONVERGED,
             status=status,
             root_moment=root_moment,
-            tip_twist_deg=float(np.degrees(twist[-1])),
-            tip_deflection=tip_deflection,
-            iterations=len(history),
+            tip_twist_deg=float(np.degrees(response.twist[-1])),
+            tip_deflection=response.tip_deflection,
+            iterations=len(response.history),
+            equivalent_flow_speed=flow.speed,
             rigid=RigidLoads(rigid_thrust, rigid_torque, rigid_torque * omega, rigid_moment),
-            safety=safety,
-            history=history,
+            safety=response.safety,
+            cavitation=cavitation,
+            history=response.history,
             span=FlowSpan(
                 position=rotor.radius.copy(),
-                twist_deg=np.degrees(twist),
-                alpha_deg=np.degrees(sections.alpha[0]),
-                reynolds=sections.reynolds[0],
-                cl=sections.cl[0],
-                cd=sections.cd[0],
-                normal_force=loads[-1, 0],
-                tangential_force=-loads[-1, 1],
-                rigid_normal_force=loads[0, 0],
-                rigid_tangential_force=-loads[0, 1],
+                twist_deg=np.degrees(response.twist),
+                alpha_deg=np.degrees(flow.mean(sections.alpha)[0]),
+                reynolds=flow.mean(sections.reynolds)[0],
+                cl=flow.mean(sections.cl)[0],
+                cd=flow.mean(sections.cd)[0],
+                normal_force=loads[0],
+                tangential_force=-loads[1],
+                rigid_normal_force=rigid[0],
+                rigid_tangential_force=-rigid[1],
+                cavitation_margin=margin,
             ),
-            warnings=(*self.turbine.notes, *flow_warnings(sections), *warnings),
-            _amplitudes=amplitudes,
+            warnings=(*notes, *_status_warnings(found), *response.warnings),
+            _amplitudes=response.amplitudes,
         )
+
+    def displacement(self, point: Point) -> Floats:
+        """The blade's nodal displacements at a solved point."""
+        assert self.blade and point._amplitudes is not None
+        return self.blade.influence.displacement @ point._amplitudes
+
+    def nodal_loads(self, point: Point) -> Floats:
+        """The loads on the blade's nodes at a solved point."""
+        assert self.blade and point._amplitudes is not None
+        return self.blade.nodal_loads(point._amplitudes)
+
+
+def _cavitation(radius: Floats, margin: Floats | None) -> tuple[Cavitation | None, list[str]]:
+    if margin is None or np.isnan(margin).all():
+        return None, []
+    worst = np.nanargmin(margin)
+    found = Cavitation(float(margin[worst]), float(radius[worst]))
+    warning = f"The blade cavitates at r = {found.position:.4g} m (margin {found.margin:.3g})."
+    return found, [warning] * (found.margin < 0)
 
 
 def _status_warnings(found: Equilibrium) -> list[str]:

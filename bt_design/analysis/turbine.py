@@ -5,14 +5,18 @@ import math
 import numpy as np
 
 from bt_design.analysis.inputs import foils_of, loft_of
+from bt_design.analysis.water import GRAVITY, confinement, water_of
+from bt_design.arrays import Floats
+from bt_design.errors import InputError
 from bt_design.formats.case import Case, need
-from bt_design.formats.schema.flow import Fluid, Operation
+from bt_design.formats.schema.flow import Operation
 from bt_design.hydro.bemt import BRAKING, EXTRAPOLATED, REYNOLDS_CLAMPED, UNSOLVED, SectionFlow
 from bt_design.hydro.loads import RotorFlow
 from bt_design.hydro.rotor import flow_radii, sample_rotor
 from bt_design.records import as_tuple
 
 RPM = math.pi / 30  # in rad/s
+_AZIMUTHS = (np.arange(6) + 0.5) * np.pi / 6  # half a turn, since shear is the same on both sides
 _FLAG_WARNINGS = {
     UNSOLVED: "The momentum balance has no solution at some radii; their loads lack induction.",
     REYNOLDS_CLAMPED: "The Reynolds number is outside a foil's tables; it is clamped to the nearest.",
@@ -28,32 +32,76 @@ class Turbine:
     def __init__(self, case: Case) -> None:
         self.case = case
         hub = need(case, "rotor", "a rotor")
-        self.fluid: Fluid = need(case, "fluid", "a rotor")
+        self.water = water_of(need(case, "fluid", "a rotor"))
         self.foils = foils_of(case)
         loft = loft_of(case, with_shapes=False)
         radius = flow_radii(loft.radius[0], loft.radius[-1], case.mesh.flow_stations)
         self.rotor = sample_rotor(loft, self.foils, hub.blades, hub.hub_radius, radius)
+        tip, sea = self.rotor.tip_radius, case.sea
+        if sea and not tip < sea.hub_height <= sea.depth - tip:
+            raise InputError(
+                f"sea.hub_height: a rotor of radius {tip:g} m at {sea.hub_height:g} m does not fit "
+                f"between the bed and the surface at {sea.depth:g} m"
+            )
+        if case.channel:
+            confinement(case.channel, 2 * tip, 2 * tip, self.rotor.area, 0.0)
+        self.sheared = bool(sea and sea.shear_exponent)
+        self.profile = self.profile_at(_AZIMUTHS if self.sheared else _AZIMUTHS[:1])
+        self.knows_cpmin = all(p.has("cpmin") for foil in set(self.foils) for p in foil.polars)
         self.notes = self._notes()
 
+    def profile_at(self, azimuth: Floats) -> Floats:
+        """The current over that at the hub, (azimuths from the top, radii)."""
+        sea, rise = self.case.sea, np.outer(np.cos(azimuth), self.rotor.radius)
+        return (1 + rise / sea.hub_height) ** sea.shear_exponent if sea else np.ones_like(rise)
+
     def flow(self, speed: float, omega: float) -> RotorFlow:
-        """The rotor at an operating point."""
-        fluid, moment = self.fluid, self.case.model.pitching_moment
-        return RotorFlow(self.rotor, fluid.density, fluid.viscosity, speed, omega, moment)
+        """The rotor at an operating point, in open water."""
+        water, options = self.water, self.case.model
+        switches = options.pitching_moment, options.stall_delay
+        return RotorFlow(
+            self.rotor, water.density, water.viscosity, speed, omega, self.profile, *switches
+        )
 
     def points(self, operation: Operation) -> list[tuple[float, float]]:
         """Flow speed and rotation rate of each operating point."""
         return operating_points(operation, self.rotor.tip_radius)
 
+    def cavitation_margin(self, top: SectionFlow) -> Floats | None:
+        """Cavitation number plus Cpmin at the top of the sweep; NaN where there is no load."""
+        sea, water, rotor = self.case.sea, self.water, self.rotor
+        if sea is None or not self.knows_cpmin:
+            return None
+        head = water.density * GRAVITY * (sea.depth - sea.hub_height - rotor.radius)
+        spare = water.surface_pressure + head - water.vapour_pressure
+        dynamic = water.density / 2 * top.speed[0] ** 2
+        loaded = (
+            (rotor.hub_radius < rotor.radius)
+            & (rotor.radius < rotor.tip_radius)
+            & (dynamic > 1e-100)
+        )
+        return spare / np.where(loaded, dynamic, np.nan) + top.cpmin[0]
+
     def _notes(self) -> tuple[str, ...]:
-        foils, blade = dict.fromkeys(self.foils), self.case.blade
+        foils, blade, options = dict.fromkeys(self.foils), self.case.blade, self.case.model
         notes = [note for foil in foils for note in foil.notes]
-        if blade and blade.plies and self.case.model.pitching_moment:
-            notes += [
-                f"The polar of {foil.name} has no moment column, so its pitching moment is taken "
-                "as zero. The moment also drives twist."
-                for foil in foils
-                if not all(polar.has("cm") for polar in foil.polars)
-            ]
+        for foil in foils:
+            if (
+                blade
+                and blade.plies
+                and options.pitching_moment
+                and not all(p.has("cm") for p in foil.polars)
+            ):
+                notes.append(
+                    f"The polar of {foil.name} has no moment column, so its pitching moment is taken "
+                    "as zero. The moment also drives twist."
+                )
+            if options.stall_delay and foil.stall_delayed:
+                notes.append(
+                    f"The polar of {foil.name} already has stall delay; it is not applied again."
+                )
+        if self.case.sea and not self.knows_cpmin:
+            notes.append("Cavitation is not checked: an airfoil has neither Cpmin nor a shape.")
         if self.rotor.tip_radius == 1.0:
             notes.append("The tip radius is exactly 1. If the radii are r/R, give them in metres.")
         return tuple(notes)

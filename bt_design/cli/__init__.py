@@ -6,10 +6,14 @@ from typing import Any
 import click
 
 from bt_design.cli.bend import bend
+from bt_design.cli.blockage import blockage
+from bt_design.cli.compare import compare
 from bt_design.cli.export import export
+from bt_design.cli.import_deck import import_deck
 from bt_design.cli.init import init
 from bt_design.cli.mass import mass
 from bt_design.cli.modes import modes
+from bt_design.cli.polar import polar
 from bt_design.cli.run import run
 from bt_design.errors import InputError
 from bt_design.version import __version__
@@ -34,5 +38,5 @@ def main() -> None:
     logging.basicConfig(format="%(message)s")
 
 
-for _command in (init, run, bend, mass, modes, export):
+for _command in (init, run, bend, mass, modes, compare, blockage, polar, import_deck, export):
     main.add_command(_command)

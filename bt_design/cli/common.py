@@ -17,6 +17,17 @@ FOLDER = click.Path(path_type=Path, file_okay=False)
 csv_option = click.option("--csv", type=FILE, help="Also write the table to this CSV file.")
 plots_option = click.option("--plots", type=FOLDER, help="Write plots (PNG) into this folder.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+where_option = click.option(
+    "--where",
+    multiple=True,
+    metavar="COLUMN=VALUE",
+    help="Use only the matching rows. May be repeated.",
+)
+
+
+def filters(where: Iterable[str]) -> dict[str, str]:
+    """The columns and values of --where."""
+    return {column: value for column, _, value in (item.partition("=") for item in where)}
 
 
 def case_command(function: Callable[..., None]) -> click.Command:

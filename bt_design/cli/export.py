@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from bt_design.cli.common import FILE, case_command, finish, show
+from bt_design.cli.common import FILE, FOLDER, case_command, finish, show
 
 if TYPE_CHECKING:
     from bt_design.formats.case import Case
@@ -16,13 +16,14 @@ if TYPE_CHECKING:
 @click.option("--stl", type=FILE, help="The outer shape as STL, in mm.")
 @click.option("--calculix", type=FILE, help="A CalculiX or Abaqus deck with layups and loads.")
 @click.option("--beamdyn", type=FILE, help="Section stiffness and mass as a BeamDyn blade file.")
+@click.option("--aerodyn", type=FOLDER, help="AeroDyn 15 blade and polar files, in this folder.")
 @click.option(
     "--prismatic", is_flag=True, help="For --beamdyn: treat each section as a long prism."
 )
 @click.option(
     "--flow-speed",
     type=float,
-    help="Take loads from this operating point, not from the bend test.",
+    help="Take the deck's loads, and AeroDyn's twist, from this operating point.",
 )
 def export(
     case: "Case", as_json: bool, flow_speed: float | None, prismatic: bool, **targets: Path | None

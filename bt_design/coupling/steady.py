@@ -81,3 +81,11 @@ def loop_gain(jacobian: Floats) -> float:
         return bound
     values = np.linalg.eigvals(jacobian)
     return float(values.real[np.abs(values.imag) < 1e-9].max(initial=0.0))
+
+
+def unbending(flow: RotorFlow) -> Equilibrium:
+    """The same for a rigid blade."""
+    twist = np.zeros((1, len(flow.rotor.radius)))
+    sections = flow.sections(twist)
+    loads = flow.line_loads(sections, twist)
+    return Equilibrium(CONVERGED, loads, np.zeros(1), twist[0], sections, 0 * loads[0], 0.0)

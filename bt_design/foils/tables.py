@@ -7,6 +7,7 @@ import numpy as np
 
 from bt_design.arrays import Floats, Ints
 from bt_design.errors import located
+from bt_design.foils.adjust import stall_losses
 from bt_design.foils.extension import extend
 from bt_design.foils.polar import Foil
 
@@ -18,7 +19,7 @@ class Tables(NamedTuple):
 
     alpha: Floats
     bucket: Ints
-    values: Floats  # (tables, angles, [cl, cd, cm, cpmin]); an unknown moment is zero
+    values: Floats  # (tables, angles, [cl, cd, cm, cpmin, *stall_losses]); an unknown cm is 0
     reynolds: Floats  # (tables,)
     given: Floats  # (tables, 2) the range of angles before extension
     first: Ints  # (foils + 1,) where each foil's tables start
@@ -33,7 +34,8 @@ def tabulate(foils: Sequence[Foil], cd_max: float) -> Tables:
         given += [p.alpha[[0, -1]] if len(p.alpha) > 1 else [-np.pi, np.pi] for p in foil.polars]
     alpha = np.unique(np.concatenate([polar.alpha for polar in polars]))
     alpha = alpha[np.append(True, np.diff(alpha) > 1e-12)]
-    values = np.array([polar.at(alpha) for polar in polars])
+    values = np.array([np.hstack([p.at(alpha), stall_losses(p, alpha)]) for p in polars])
+    values[[foil.stall_delayed for foil in foils for _ in foil.polars], :, 4:] = 0.0
     values[..., 2] = np.nan_to_num(values[..., 2])
     edges = np.linspace(-np.pi, np.pi, BUCKETS + 1)
     return Tables(

@@ -1,9 +1,12 @@
 """The shapes and polars that a case names."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from bt_design.errors import InputError, located, suggestion
+from bt_design.foils.adjust import scaled
 from bt_design.foils.polar import Foil, Polar
 from bt_design.foils.shape import Shape, named_shape
 from bt_design.formats.case import Case, path_in
@@ -30,27 +33,40 @@ def load_shape(case: Case, name: str) -> Shape:
     with located(f"airfoils.{name}.shape"):
         if source is None:
             raise InputError("is missing, and a blade with plies needs it")
-        path = path_in(case, source)
-        return (None if path.is_file() else named_shape(source)) or read_shape(_find(path, ".dat"))
+        return shape_from(source, partial(path_in, case))
 
 
 def load_foil(case: Case, name: str) -> Foil:
     """The polars of a named airfoil."""
     airfoil = airfoil_of(case, name)
     with located(f"airfoils.{name}.polar"):
-        if airfoil.polar is None:
-            raise InputError(f"is missing; give a file, or one of {', '.join(shipped('.csv'))}")
-        files = [
-            read_polars(_find(path_in(case, source), ".csv"), airfoil.columns, airfoil.angle_unit)
-            for source in as_tuple(airfoil.polar)
-        ]
-        polars: list[Polar] = []
-        for file, reynolds in zip(files, as_tuple(airfoil.reynolds) or [None] * len(files)):
-            if reynolds and len(file.polars) > 1:
-                raise InputError(f"{file.name} gives its own Reynolds numbers; remove `reynolds`")
-            polars += [replace(p, reynolds=reynolds or p.reynolds) for p in file.polars]
-        notes = tuple(note for file in files for note in file.notes)
-        return Foil(name, by_reynolds(polars), any(file.stall_delayed for file in files), notes)
+        return foil_from(name, airfoil, partial(path_in, case))
+
+
+def shape_from(source: str, path_of: Callable[[str], Path]) -> Shape:
+    """The shape in a file, or else of a name."""
+    path = path_of(source)
+    return (None if path.is_file() else named_shape(source)) or read_shape(_find(path, ".dat"))
+
+
+def foil_from(name: str, airfoil: Airfoil, path_of: Callable[[str], Path]) -> Foil:
+    """The polars in an airfoil's files, with its scales applied."""
+    if airfoil.polar is None:
+        raise InputError(f"is missing; give a file, or one of {', '.join(shipped('.csv'))}")
+    files = [
+        read_polars(_find(path_of(source), ".csv"), airfoil.columns, airfoil.angle_unit)
+        for source in as_tuple(airfoil.polar)
+    ]
+    polars: list[Polar] = []
+    for file, reynolds in zip(files, as_tuple(airfoil.reynolds) or [None] * len(files)):
+        if reynolds and len(file.polars) > 1:
+            raise InputError(f"{file.name} gives its own Reynolds numbers; remove `reynolds`")
+        polars += [replace(polar, reynolds=reynolds or polar.reynolds) for polar in file.polars]
+    delayed = airfoil.stall_delayed
+    if delayed is None:
+        delayed = any(file.stall_delayed for file in files)
+    foil = Foil(name, by_reynolds(polars), delayed, tuple(n for file in files for n in file.notes))
+    return scaled(foil, airfoil.lift_scale, airfoil.drag_scale)
 
 
 def check_files(case: Case, polars: bool = True) -> None:

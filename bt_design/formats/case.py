@@ -4,14 +4,23 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import Field, PrivateAttr, field_validator, model_validator
+from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
 from bt_design.composites.material import Material
 from bt_design.errors import InputError, located, suggestion
+from bt_design.formats.blade_table import station_keys
 from bt_design.formats.keys import set_key
 from bt_design.formats.schema.design import Optimise
-from bt_design.formats.schema.flow import Airfoil, Fluid, Operation, Options, Rotor, Sea
-from bt_design.formats.schema.structure import BendTest, Blade, MeshSize, Plate, Ply, Specimen
+from bt_design.formats.schema.flow import Airfoil, Channel, Fluid, Operation, Options, Rotor, Sea
+from bt_design.formats.schema.structure import (
+    BendTest,
+    Blade,
+    MeshSize,
+    Plate,
+    Ply,
+    Specimen,
+    StationFile,
+)
 from bt_design.records import Record
 
 CASE_FORMAT = 1
@@ -29,6 +38,7 @@ class Case(Record):
     plate: Plate | None = None
     specimen: Specimen | None = None
     operation: Operation | None = None
+    channel: Channel | None = None
     sea: Sea | None = None
     model: Options = Field(default_factory=Options)
     mesh: MeshSize = Field(default_factory=MeshSize)
@@ -37,6 +47,29 @@ class Case(Record):
 
     _source: Path | None = PrivateAttr(None)  # as the user named it, for messages
     _folder: Path = PrivateAttr(default_factory=Path.cwd)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_stations(cls, tables: Any, info: ValidationInfo) -> Any:
+        """Put the columns of `blade.table` in its place. The context is the case's folder."""
+        blade = tables.get("blade") if isinstance(tables, dict) else None
+        if not (isinstance(blade, dict) and "table" in blade):
+            return tables
+        blade, rotor = dict(blade), tables.get("rotor")
+        hub = (
+            rotor.get("hub_radius")
+            if isinstance(rotor, dict)
+            else getattr(rotor, "hub_radius", None)
+        )
+        given = blade.pop("table")
+        with located("blade.table"):
+            source = StationFile._from_table({"file": given} if isinstance(given, str) else given)
+            keys = station_keys(
+                source, _within(info.context or Path.cwd(), source.file), blade, hub
+            )
+            if twice := keys.keys() & blade.keys() - {"airfoil"}:
+                raise InputError(f"gives {', '.join(sorted(twice))}, and so does [blade]")
+        return tables | {"blade": blade | keys}
 
     @field_validator("format")
     @classmethod
@@ -71,7 +104,7 @@ class Case(Record):
         with located(self._source):
             for key, value in changes.items():
                 set_key(table, key, value)
-            case = Case._from_table(table)
+            case = Case._from_table(table, self._folder)
         case._source, case._folder = self._source, self._folder
         return case
 
@@ -90,9 +123,13 @@ def need(case: Case, table: str, purpose: str) -> Any:
 
 def path_in(case: Case, name: str) -> Path:
     """A path in a case, which is relative to the case's file."""
-    if "\\" in name and not (case._folder / name).exists():  # a case written on Windows
+    return _within(case._folder, name)
+
+
+def _within(folder: Path, name: str) -> Path:
+    if "\\" in name and not (folder / name).exists():  # a case written on Windows
         name = name.replace("\\", "/")
-    return case._folder / name
+    return folder / name
 
 
 def ply_lists(case: Case) -> Iterator[tuple[str, tuple[Ply, ...]]]:

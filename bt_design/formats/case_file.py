@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from bt_design.errors import InputError, located
-from bt_design.formats.case import CASE_FORMAT, Case
+from bt_design.formats.case import CASE_FORMAT, Case, as_table, path_in
 from bt_design.formats.keys import set_key
-from bt_design.formats.text import read_text
+from bt_design.formats.text import one_line, read_text, write_text
+
+_FILE_KEYS = (("specimen", "mesh"), ("bend_test", "measured"))
 
 
 def load_case(path: str | os.PathLike[str]) -> Case:
@@ -32,9 +34,35 @@ def load_changed(path: Path, changes: Mapping[str, Any]) -> Case:
             raise InputError(
                 f"format: {version} is newer than this release reads; upgrade bt-design"
             )
-        case = Case._from_table(table)
+        case = Case._from_table(table, path.absolute().parent)
     case._source, case._folder = path, path.absolute().parent
     return case
+
+
+def save_case(case: Case, path: str | os.PathLike[str], comment: str = "") -> None:
+    """Write a case. The paths in it are changed so that they still lead to the same files."""
+    import tomlkit
+
+    table, target = {"format": CASE_FORMAT} | as_table(case), Path(path)
+
+    def moved(name: Any) -> Any:
+        if isinstance(name, list):
+            return [moved(item) for item in name]
+        file = path_in(case, name)
+        if not file.is_file():  # a shipped name
+            return name
+        try:
+            return Path(os.path.relpath(file.resolve(), target.parent.resolve())).as_posix()
+        except ValueError:  # on another drive
+            return str(file.resolve())
+
+    holders = [
+        (entry, key) for entry in table.get("airfoils", {}).values() for key in ("shape", "polar")
+    ]
+    for holder, key in holders + [(table.get(name, {}), key) for name, key in _FILE_KEYS]:
+        if key in holder:
+            holder[key] = moved(holder[key])
+    write_text(target, f"# {one_line(comment)}\n" * bool(comment) + tomlkit.dumps(table))
 
 
 def parse_setting(setting: str) -> tuple[str, Any]:

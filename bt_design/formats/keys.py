@@ -6,7 +6,11 @@ from typing import Any
 from bt_design.errors import InputError
 
 _PART = re.compile(r'"([^"]*)"|([^.]+)')
-_EXCLUSIVE = {"operation.tsr": "rpm", "operation.rpm": "tsr"}
+_EXCLUSIVE = {
+    "operation.tsr": ("rpm",),
+    "operation.rpm": ("tsr",),
+    "blade.table": ("radius", "chord", "twist_deg"),
+}
 
 
 def split_key(key: str) -> list[str]:
@@ -18,7 +22,7 @@ def split_key(key: str) -> list[str]:
 
 
 def set_key(table: dict[str, Any], key: str, value: Any) -> None:
-    """Set a value, or remove it with None. Setting tsr removes rpm, and the other way round."""
+    """Set a value, or remove it with None. A key pushes out those that it stands in for."""
     *path, last = split_key(key)
     node: Any = table
     for part in path:
@@ -30,7 +34,8 @@ def set_key(table: dict[str, Any], key: str, value: Any) -> None:
         node.pop(last, None)
     elif isinstance(node, dict):
         node[last] = value
-        node.pop(_EXCLUSIVE.get(key), None)
+        for other in _EXCLUSIVE.get(key, ()):
+            node.pop(other, None)
     elif value is None:
         del node[_index(node, last, key)]
     else:

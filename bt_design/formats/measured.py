@@ -8,12 +8,20 @@ import numpy as np
 
 from bt_design.arrays import Floats
 from bt_design.errors import InputError, located
-from bt_design.formats.table import Table, find_table, split_rows
+from bt_design.formats.table import Table, find_table, heading, number, split_rows
 from bt_design.formats.text import read_text
 
 LENGTHS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "in": 0.0254}
 DEGREES = {"deg": 1.0, "rad": float(np.degrees(1.0))}
 _FORCES = {"": 1.0, "n": 1.0, "kn": 1e3, "lbf": 4.4482216}
+_RATIOS = {"": 1.0, "-": 1.0, "%": 0.01}
+_SPEEDS = {"": 1.0, "m/s": 1.0, "knots": 0.514444, "kn": 0.514444, "cm/s": 0.01}
+_PERFORMANCE = {
+    "tsr": ("tsr", "meantsr", "lambda", "tipspeedratio"),
+    "cp": ("cp", "meancp", "powercoefficient"),
+    "ct": ("ct", "meanct", "meancd", "thrustcoefficient"),
+    "flow_speed": ("flowspeed", "speed", "speedms", "u", "velocity", "towspeed", "meantowspeed"),
+}
 _BEND = {
     "load": ("load", "force", "appliedload", "totalload"),
     "position": ("position", "radius", "r", "z"),
@@ -66,3 +74,42 @@ def read_bend_table(path: Path) -> dict[str, Floats]:
         if table.filled("position"):
             columns["position"] = in_units(table, "position", LENGTHS)
     return columns
+
+
+def read_performance(path: Path, where: Mapping[str, str]) -> dict[str, Floats]:
+    """`tsr`, with any of `cp`, `ct` and `flow_speed`, from the rows whose cells match `where`."""
+    filters = {heading(name)[0]: value for name, value in where.items()}
+    names = _PERFORMANCE | {name: (name,) for name in filters if not _column_of(name)}
+    table = read_table(path, names, "tsr")
+    with located(path):
+        for name, wanted in filters.items():
+            column = _column_of(name) or name
+            if column not in table.columns:
+                raise InputError(f"has no column '{name}' to choose rows by")
+            cells = zip(table.rows, table.texts(column))
+            table = replace(table, rows=[row for row, cell in cells if _same(cell, wanted)])
+            if not table.rows:
+                raise InputError(f"no row has {name} = {wanted}")
+        columns = {
+            name: with_gaps(table, name, _RATIOS) for name in ("cp", "ct") if table.filled(name)
+        }
+        if not columns:
+            raise InputError("needs a cp or a ct column")
+        for name, values in columns.items():
+            if np.nanmax(np.abs(values)) > 10:
+                raise InputError(
+                    f"{name} reaches {np.nanmax(values):g}; if it is a percentage, add (%)"
+                )
+        if table.filled("flow_speed"):
+            columns["flow_speed"] = in_units(table, "flow_speed", _SPEEDS)
+        return {"tsr": table.values("tsr")} | columns
+
+
+def _column_of(name: str) -> str | None:
+    return next((column for column, aliases in _PERFORMANCE.items() if name in aliases), None)
+
+
+def _same(cell: str, wanted: str) -> bool:
+    return cell.lower() == wanted.lower() or (
+        number(cell) is not None and number(cell) == number(wanted)
+    )

@@ -26,7 +26,8 @@ _REYNOLDS = re.compile(
     r"\b(?:re\s*=|reynolds(?: number)?[\s\"]*[:=,;\t ])[\s\"]*(\d+[.,]?\d*(?:\s*e\s*[+-]?\d+)?)",
     re.IGNORECASE,
 )
-_DELAYED = re.compile(r"corrected for (rotational )?stall delay|stall.delay(ed| applied)", re.I)
+STALL_DELAY_MARK = "Corrected for stall delay."
+_DELAYED = re.compile(r"(?<!not )(?<!un)corrected for (rotational )?stall.delay", re.IGNORECASE)
 _Block = tuple[Table, float | None]
 
 

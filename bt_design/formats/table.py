@@ -51,6 +51,8 @@ def split_rows(text: str) -> list[Row]:
     lines = unicodedata.normalize("NFKC", text).translate(_PLAIN).split("\n")
     votes = Counter(filter(None, map(_separator_of, lines[:5000])))
     separator = votes.most_common(1)[0][0] if votes else ","
+    if separator == "\t" and re.search(r"\sNum(BlNds|Alf|Coords)\b", text, re.IGNORECASE):
+        separator = " "  # AeroDyn's tabs are only for looks
     rows = []
     for count, line in enumerate(lines, 1):
         bare = line.strip()
@@ -153,14 +155,21 @@ def find_table(
         for name, position in columns.items():
             cell = "".join(below[0].cells[position : position + 1]).strip("()[]")
             units[name] = units[name] or (heading(f"({cell})")[1] if cell.strip("-") else None)
-    body = data_rows([row for row in below if row.cells != rows[index].cells])
+    places = list(columns.values())
+    body = data_rows([row for row in below if row.cells != rows[index].cells], places)
     return Table(columns, units, body, len(headings))
 
 
-def data_rows(rows: Sequence[Row]) -> list[Row]:
-    """From the first row of numbers to the last, without comments. Titles and footers go."""
+def data_rows(rows: Sequence[Row], places: Sequence[int] = ()) -> list[Row]:
+    """From the first row of numbers to the last, without comments. Titles and footers go.
+
+    A number in any of the columns at `places` makes a row one of numbers, however damaged.
+    """
     body = [row for row in rows if not row.comment]
-    is_data = [_is_data(row) for row in body]
+    is_data = [
+        _is_data(row) or any(number("".join(row.cells[k : k + 1])) is not None for k in places)
+        for row in body
+    ]
     if True not in is_data:
         raise InputError("holds no rows of numbers")
     body = body[is_data.index(True) : len(body) - is_data[::-1].index(True)]

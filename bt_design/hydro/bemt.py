@@ -8,7 +8,15 @@ import numpy as np
 from bt_design.arrays import Floats, Ints
 from bt_design.compiled import kernel
 from bt_design.foils.tables import Tables
-from bt_design.hydro.lookup import Blend, blend_for, coefficient, is_extrapolated, locate, wrap
+from bt_design.hydro.lookup import (
+    Blend,
+    blend_for,
+    coefficient,
+    is_extrapolated,
+    lift_and_drag,
+    locate,
+    wrap,
+)
 from bt_design.hydro.momentum import free_stream, loss_factor
 from bt_design.hydro.rotor import Rotor
 
@@ -16,8 +24,9 @@ UNSOLVED, REYNOLDS_CLAMPED, EXTRAPOLATED, BRAKING = 1, 2, 4, 8
 _STRIDE = math.radians(3.0)  # of the search for a bracket
 _TOLERANCE = 1e-11
 
-# Section angle, solidity, tip and hub exponents, the stream's direction cosines, its sign.
-Section = tuple[float, float, float, float, float, float, float]
+# Section angle, solidity, tip and hub exponents, the stream's direction cosines, its sign, and
+# the stall delay of lift and of drag.
+Section = tuple[float, float, float, float, float, float, float, float, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +47,18 @@ class SectionFlow:
 
 
 def solve_sections(
-    rotor: Rotor, axial: Floats, sweep: Floats, twist: Floats, density: float, viscosity: float
+    rotor: Rotor,
+    axial: Floats,
+    sweep: Floats,
+    twist: Floats,
+    density: float,
+    viscosity: float,
+    delay: Floats,
 ) -> SectionFlow:
     """Solve each section for its two velocities before induction, and any added twist.
 
     `axial` is downstream and `sweep` is toward the trailing edge (Ω r for a plain rotor). The
-    three broadcast to (states, radii).
+    three broadcast to (states, radii). `delay` is RotorFlow.delay.
     """
     given = np.empty((3, *np.broadcast_shapes(axial.shape, sweep.shape, twist.shape, (1, 1))))
     given[0], given[1], given[2] = axial, sweep, rotor.angle + twist
@@ -51,7 +66,7 @@ def solve_sections(
     hub = float(rotor.hub_radius)
     geometry = (rotor.radius, rotor.chord, rotor.foil, rotor.foil_share, rotor.tables)
     fluid = float(density), float(viscosity)
-    _solve(given, rotor.blades, hub, rotor.tip_radius, *geometry, *fluid, fields, flags)
+    _solve(given, delay, rotor.blades, hub, rotor.tip_radius, *geometry, *fluid, fields, flags)
     return SectionFlow(*fields, flags=flags)  # type: ignore[misc]
 
 
@@ -63,10 +78,10 @@ def _residual(
 
     A reversed stream is solved as its mirror image, so φ here is the inflow angle times its sign.
     """
-    angle, solidity, tip, hub, vx, vy, sign = section
+    angle, solidity, tip, hub, vx, vy, sign, more_lift, less_drag = section
     k, share = locate(grid, bucket, wrap(sign * phi - angle))
-    cl = sign * solidity * coefficient(values, blend, k, share, 0)
-    cd = solidity * coefficient(values, blend, k, share, 1)
+    cl, cd = lift_and_drag(values, blend, k, share, more_lift, less_drag)
+    cl, cd = sign * solidity * cl, solidity * cd
     sin, cos = math.sin(phi), math.cos(phi)
     loss = loss_factor(tip, hub, sin)
     x, y = free_stream(sin, cos, cl * cos + cd * sin, cl * sin - cd * cos, loss)
@@ -114,6 +129,7 @@ def _inflow(
 @kernel
 def _solve(
     given: Floats,
+    delay: Floats,
     blades: int,
     hub_radius: float,
     tip_radius: float,
@@ -132,6 +148,7 @@ def _solve(
         for i in range(len(radius)):
             r, c = radius[i], chord[i]
             vx, vy, angle = given[0, m, i], given[1, m, i], given[2, m, i]
+            more_lift, less_drag = delay[0, i], delay[1, i]
             stream = math.hypot(vx, vy)
             reynolds = density * stream * c / viscosity
             blend, clamped = blend_for(tables, foil[i, 0], foil[i, 1], foil_share[i], reynolds)
@@ -142,7 +159,17 @@ def _solve(
                 tip = blades / 2 * (tip_radius - r) / r
                 hub = blades / 2 * (r - hub_radius) / hub_radius if hub_radius > 0 else -1.0
                 solidity = blades * c / (2 * math.pi * r)
-                section = (angle, solidity, tip, hub, abs(vx) / stream, vy / stream, sign)
+                section = (
+                    angle,
+                    solidity,
+                    tip,
+                    hub,
+                    abs(vx) / stream,
+                    vy / stream,
+                    sign,
+                    more_lift,
+                    less_drag,
+                )
                 root, ratio, solved = _inflow(section, blend, grid, bucket, values)
                 if solved:
                     phi, speed = sign * root, ratio * stream
@@ -151,10 +178,7 @@ def _solve(
                     flags[m, i] |= UNSOLVED
             alpha = wrap(phi - angle)
             k, share = locate(grid, bucket, alpha)
-            cl, cd = (
-                coefficient(values, blend, k, share, 0),
-                coefficient(values, blend, k, share, 1),
-            )
+            cl, cd = lift_and_drag(values, blend, k, share, more_lift, less_drag)
             if loaded:
                 pressure = density / 2 * speed * speed * c
                 sin, cos = math.sin(phi), math.cos(phi)

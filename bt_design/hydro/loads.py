@@ -1,6 +1,8 @@
 """A rotor at one operating point: its blade loads for any induced twist."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,29 +13,57 @@ from bt_design.hydro.rotor import Rotor
 
 @dataclass(frozen=True, eq=False)
 class RotorFlow:
-    """A rotor turning at `omega` in a stream."""
+    """A rotor turning at `omega` in a stream. Its loads are the mean over the rows of `profile`."""
 
     rotor: Rotor
     density: float
     viscosity: float
     speed: float
     omega: float
+    profile: Floats  # (azimuths, radii) the current over `speed`
     pitching_moment: bool = True
+    stall_delay: bool = False
+
+    @cached_property
+    def delay(self) -> Floats:
+        """The shares of lost lift and of gained drag that rotation gives back, (2, radii).
+
+        These are Du and Selig's (1998), with their three constants at 1. They fade out below a
+        tip-speed ratio of 1, since a parked blade has no stall delay.
+        """
+        rotor, tip_speed = self.rotor, abs(self.omega) * self.rotor.tip_radius
+        if not (self.stall_delay and tip_speed):
+            return np.zeros((2, len(rotor.radius)))
+        radius = np.maximum(rotor.radius, rotor.chord)
+        width = rotor.chord / radius
+        exponent = rotor.tip_radius / radius * math.hypot(self.speed, tip_speed) / tip_speed
+        power = width ** (exponent * np.array([[1.0], [0.5]]))
+        shares = (1.6 * width / 0.1267 * (1 - power) / (1 + power) - 1) / (2 * np.pi)
+        return np.clip(shares, 0, 1) * tip_speed / max(tip_speed, abs(self.speed))
 
     def sections(self, twist: Floats) -> SectionFlow:
-        """The flow for each row of twists, (states, radii)."""
-        axial, sweep = np.array(self.speed), self.omega * self.rotor.radius
-        return solve_sections(self.rotor, axial, sweep, twist, self.density, self.viscosity)
+        """The flow for each row of twists at each azimuth, (twists × azimuths, radii)."""
+        count = len(self.profile)
+        axial = self.speed * (np.tile(self.profile, (len(twist), 1)) if count > 1 else self.profile)
+        twist = np.repeat(twist, count, axis=0) if count > 1 else twist
+        sweep = self.omega * self.rotor.radius
+        return solve_sections(
+            self.rotor, axial, sweep, twist, self.density, self.viscosity, self.delay
+        )
+
+    def mean(self, values: Floats) -> Floats:
+        """A field of `sections`, averaged round the rotor."""
+        count = len(self.profile)
+        return values.reshape(-1, count, values.shape[1]).mean(axis=1) if count > 1 else values
 
     def line_loads(self, flow: SectionFlow, twist: Floats) -> Floats:
-        """(Fx, Fy, Mz) per length on the pitch axis, (states, 3, radii)."""
+        """(Fx, Fy, Mz) per length on the pitch axis, (twists, 3, radii)."""
         rotor = self.rotor
+        normal, tangential, pitching = map(self.mean, (flow.normal, flow.tangential, flow.moment))
         angle = rotor.angle + twist
-        across_chord = flow.normal * np.cos(angle) + flow.tangential * np.sin(angle)
+        across_chord = normal * np.cos(angle) + tangential * np.sin(angle)
         moment = (rotor.pitch_axis - 0.25) * rotor.chord * across_chord
-        return np.stack(
-            [flow.normal, -flow.tangential, moment + self.pitching_moment * flow.moment], axis=1
-        )
+        return np.stack([normal, -tangential, moment + self.pitching_moment * pitching], axis=1)
 
     def totals(self, loads: Floats) -> tuple[float, float, float]:
         """Rotor thrust and torque, and one blade's flapwise moment at the hub, from (3, radii)."""

@@ -60,6 +60,18 @@ def coefficient(values: Floats, blend: Blend, k: int, share: float, column: int)
 
 
 @kernel
+def lift_and_drag(
+    values: Floats, blend: Blend, k: int, share: float, more_lift: float, less_drag: float
+) -> tuple[float, float]:
+    """cl and cd, with shares of the losses to stall given back."""
+    cl, cd = coefficient(values, blend, k, share, 0), coefficient(values, blend, k, share, 1)
+    if more_lift > 0:
+        cl += more_lift * coefficient(values, blend, k, share, 4)
+        cd -= less_drag * coefficient(values, blend, k, share, 5)
+    return cl, cd
+
+
+@kernel
 def is_extrapolated(given: Floats, blend: Blend, alpha: float) -> bool:
     """Whether an angle lies outside the user's data in any of the blended tables."""
     outside = False

@@ -47,6 +47,12 @@ def flow_radii(root: float, tip: float, count: int) -> Floats:
     return radius
 
 
+def blade_cd_max(loft: Loft) -> float:
+    """The drag at 90° that extends this blade's polars."""
+    tip = loft.radius[-1]
+    return flat_plate_drag(float(tip / np.interp(0.75 * tip, loft.radius, loft.chord)))
+
+
 def sample_rotor(
     loft: Loft, foils: Sequence[Foil], blades: int, hub_radius: float, radius: Floats
 ) -> Rotor:
@@ -57,7 +63,6 @@ def sample_rotor(
     pair = np.column_stack([index[inner], index[inner + 1]])
     share = (radius - loft.radius[inner]) / np.diff(loft.radius)[inner]
     tip = float(loft.radius[-1])
-    aspect_ratio = tip / float(np.interp(0.75 * tip, loft.radius, loft.chord))
     return Rotor(
         blades=blades,
         hub_radius=hub_radius,
@@ -68,5 +73,5 @@ def sample_rotor(
         pitch_axis=np.interp(radius, loft.radius, loft.pitch_axis),
         foil=pair,
         foil_share=share * (pair[:, 0] != pair[:, 1]),
-        tables=tabulate(distinct, flat_plate_drag(aspect_ratio)),
+        tables=tabulate(distinct, blade_cd_max(loft)),
     )

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from bt_design.analysis.results import BendResult, Point, Residuals
-from bt_design.report.figures import panels
+from bt_design.foils.polar import COEFFICIENTS, Foil
+from bt_design.report.figures import literal, panels
 
 _MOST_CURVES = 8
 
@@ -16,6 +17,8 @@ _MOST_CURVES = 8
 def run_figures(points: Sequence[Point], tolerance: float, least: float) -> dict[str, Figure]:
     """Every plot of a run, by name."""
     figures = {"span": _span(points), "performance": performance_figure(points)}
+    if any(point.cavitation for point in points):
+        figures["cavitation"] = _cavitation([point for point in points if point.cavitation])
     if points[0].history:
         figures["convergence"] = _convergence(points, tolerance)
     if points[0].safety.tsai_hill is not None:
@@ -49,6 +52,29 @@ def _span(points: Sequence[Point]) -> Figure:
             plot.plot(span.position, values, "--", color=style["color"], linewidth=1)
     axes[-1].legend(fontsize="small")
     figure.suptitle("Loads on one blade" + " (dashed: rigid)" * flexible)
+    return figure
+
+
+def _cavitation(points: Sequence[Point]) -> Figure:
+    figure, (plot,) = panels(("Radius (m)", "Cavitation margin at the top of the sweep"))
+    for point, style in _sample(points):
+        plot.plot(point.span.position, point.span.cavitation_margin, **style)
+    plot.axhline(0, color="C3", linestyle=":")
+    plot.set_yscale("symlog", linthresh=1)
+    plot.legend(fontsize="small")
+    return figure
+
+
+def polar_figure(foil: Foil) -> Figure:
+    """Each known coefficient against the angle of attack."""
+    known = [k for k, name in enumerate(COEFFICIENTS) if foil.polars[0].has(name)]
+    figure, axes = panels(*(("Angle of attack (deg)", COEFFICIENTS[k]) for k in known), columns=2)
+    for polar in foil.polars:
+        label = f"Re {polar.reynolds:.3g}" if polar.reynolds else "Re not stated"
+        for plot, k in zip(axes, known):
+            plot.plot(np.degrees(polar.alpha), polar.values[:, k], label=label)
+    axes[0].legend(fontsize="x-small")
+    figure.suptitle(literal(foil.name))
     return figure
 
 

@@ -60,6 +60,8 @@ def points_table(points: Sequence[Point]) -> str:
             for p in points
         ],
     )
+    if margins := [(p.cavitation.margin, p.cavitation.position) for p in points if p.cavitation]:
+        loads += "\n\nLowest cavitation margin {} at {} m".format(*map(figure, min(margins)))
     if not points[0].history:
         return loads
     headings = ["flow|m/s", "speed|rpm", "tip twist|deg", "tip deflection|mm", "thrust|shed %"]

@@ -21,16 +21,36 @@ Rate = Annotated[float, Field(strict=True, ge=-1e5, le=1e5)]
 
 
 class Fluid(Record):
-    """Density and dynamic viscosity."""
+    """The water. What is not given follows from its temperature and salinity."""
 
-    density: Annotated[float, Field(strict=True, gt=0, le=1e5)]
-    viscosity: Positive = 1e-3
+    density: Annotated[float, Field(strict=True, gt=0, le=1e5)] | None = None
+    viscosity: Positive | None = None
+    temperature_c: Annotated[float, Field(strict=True, ge=-2, le=40)] | None = None
+    salinity: Annotated[float, Field(strict=True, ge=0, le=42)] = 0.0
+    vapour_pressure: Positive | None = None
+    surface_pressure: Positive = 101_325.0
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.viscosity / self.density < 1e-8:
+        if self.density is None and self.temperature_c is None:
+            raise ValueError("give density, or temperature_c")
+        if self.viscosity and self.viscosity / (self.density or 1e3) < 1e-8:
             raise ValueError(f"a viscosity of {self.viscosity:g} looks kinematic; give it in Pa s")
+        if self.density and not 900 < self.density < 1300 and self.viscosity is None:
+            raise ValueError(
+                f"a density of {self.density:g} kg/m³ is not water's, so give viscosity too"
+            )
+        if 0 < self.salinity < 0.05:
+            raise ValueError(f"a salinity of {self.salinity:g} looks like kg/kg; give it in g/kg")
         return self
+
+
+class Channel(Record):
+    """A tank, flume or tunnel round the rotor."""
+
+    width: Positive
+    depth: Positive
+    free_surface: Switch = True
 
 
 class Airfoil(Record):
@@ -41,6 +61,9 @@ class Airfoil(Record):
     reynolds: OneOrMany[Positive] | None = None
     columns: tuple[Literal["alpha", "cl", "cd", "cm", "cpmin", "reynolds", "skip"], ...] = ()
     angle_unit: Literal["deg", "rad"] | None = None
+    lift_scale: Annotated[float, Field(strict=True, ge=0, le=10)] = 1.0
+    drag_scale: Annotated[float, Field(strict=True, ge=0, le=100)] = 1.0
+    stall_delayed: Switch | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -81,6 +104,7 @@ class Options(Record):
 
     pitching_moment: Switch = True
     centrifugal: Switch = True
+    stall_delay: Switch = False
     weight: Switch = False
     azimuth_deg: Degrees = 90.0
     buckling: Switch = False

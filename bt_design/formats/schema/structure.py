@@ -66,6 +66,17 @@ class Web(Record):
         return self
 
 
+class StationFile(Record):
+    """A file that holds the station table, and what the file itself may not say."""
+
+    file: str
+    root_radius: NotNegative | None = None
+    tip_radius: Positive | None = None
+    length_unit: Literal["m", "cm", "mm", "in"] | None = None
+    angle_unit: Literal["deg", "rad"] | None = None
+    straighten: Switch = False
+
+
 class Blade(Record):
     """The station table and what the blade is built of. Without plies it is rigid."""
 
@@ -180,6 +191,8 @@ class Load(Record):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if not {"force", "torque"} & self.model_fields_set:
+            raise ValueError("give a force or a torque")
         if not any(self.direction):
             raise ValueError("direction must not be [0, 0, 0]")
         return self

@@ -1,0 +1,32 @@
+"""bt-design blockage"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from bt_design.cli.common import FILE, case_command, csv_option, filters, show, where_option
+
+if TYPE_CHECKING:
+    from bt_design.formats.case import Case
+
+
+@case_command
+@click.argument("data", type=FILE)
+@where_option
+@csv_option
+def blockage(
+    case: "Case", as_json: bool, data: Path, where: tuple[str, ...], csv: Path | None
+) -> None:
+    """Correct measured Cp and Ct for the case's channel."""
+    from bt_design.analysis.tank_tests import unblocked
+    from bt_design.formats.measured import read_performance
+    from bt_design.formats.output import columns_to_rows, write_csv
+    from bt_design.report.tables import grid
+
+    columns, warnings = unblocked(case, read_performance(data, filters(where)))
+    rows = columns_to_rows(columns)
+    text = grid(list(columns), [list(row.values()) for row in rows])
+    show({"points": rows, "warnings": warnings}, text, as_json, warnings)
+    if csv:
+        write_csv(csv, rows)
