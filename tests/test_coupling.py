@@ -48,7 +48,7 @@ def test_the_clamp_carries_the_flow_loads(case):
     point, body = model.solve(1.0, tsr=3.8), model._body
     forces = body.structure.internal_forces(model._steady.displacement(point)).reshape(-1, 6)
     free = ~body.mesh.fixed[:, 0]
-    applied = (model._steady.influence.line_loads @ point._amplitudes[:96]).reshape(-1, 6)
+    applied = (model._steady.blade.influence.line_loads @ point._amplitudes[:96]).reshape(-1, 6)
     assert forces[free] == approx(applied[free], abs=1e-6)
     assert 3 * applied[:, 0].sum() == approx(point.thrust)
     assert -3 * applied[:, 1] @ body.mesh.nodes[:, 2] == approx(point.torque)
@@ -91,7 +91,7 @@ def test_nose_down_moment_feathers(case, model):
 
 def test_centrifugal_pull_is_mass_times_radius(model):
     structure = model._body.structure
-    pull = model._steady.influence.extra[2::6, 0].sum()
+    pull = model._steady.blade.influence.extra[2::6, 0].sum()
     assert pull == approx(structure.nodal_mass @ structure.mesh.nodes[:, 2])
 
 

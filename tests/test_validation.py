@@ -4,12 +4,14 @@ import pytest
 from conftest import assert_checks
 
 from validation import (
+    ccblade,
     chandra,
     cross_ply_plates,
     exports,
     kaw,
     lindholm,
     murray,
+    rotors,
     shell_benchmarks,
     sze,
     thick_sections,
@@ -24,6 +26,8 @@ PARTS = [
     *exports.PARTS,
     lindholm.wet_plate,
     sze.strips,
+    *rotors.PARTS,
+    ccblade.rotors,
     *thick_sections.PARTS,
 ]
 

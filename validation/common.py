@@ -58,6 +58,7 @@ class Check:
     computed: float
     reference: float
     tolerance: float | None = None
+    at_most: bool = False  # any lower value passes
 
     @property
     def error(self):
@@ -65,7 +66,10 @@ class Check:
 
     @property
     def passed(self):
-        return self.tolerance is None or abs(self.error) <= self.tolerance
+        return (
+            self.tolerance is None
+            or (self.error if self.at_most else abs(self.error)) <= self.tolerance
+        )
 
 
 def report(name, *parts):
@@ -83,7 +87,9 @@ def report(name, *parts):
     rows = [
         [
             *(c.name, float(c.computed), float(c.reference), f"{c.error:+.2%}"),
-            "-" if c.tolerance is None else f"{100 * c.tolerance:g}%" + " MISSED" * (not c.passed),
+            "-"
+            if c.tolerance is None
+            else f"{100 * c.tolerance:.2g}%" + " MISSED" * (not c.passed),
         ]
         for c in checks
     ]
