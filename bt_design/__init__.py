@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from bt_design.analysis.model import Model
     from bt_design.composites.laminate import Laminate
     from bt_design.composites.material import Material
+    from bt_design.design.optimise import optimise
+    from bt_design.design.pretwist import pretwist
+    from bt_design.design.study import study
     from bt_design.errors import InputError
     from bt_design.formats.case import Case
     from bt_design.formats.case_file import load_case, save_case
@@ -36,7 +39,10 @@ _HOMES = {
     "Rotor": "formats.schema.flow",
     "Web": "formats.schema.structure",
     "load_case": "formats.case_file",
+    "optimise": "design.optimise",
+    "pretwist": "design.pretwist",
     "save_case": "formats.case_file",
+    "study": "design.study",
 }
 __all__ = [
     "Airfoil",
@@ -56,7 +62,10 @@ __all__ = [
     "Web",
     "__version__",
     "load_case",
+    "optimise",
+    "pretwist",
     "save_case",
+    "study",
 ]
 
 

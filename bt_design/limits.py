@@ -9,3 +9,4 @@ SHELL_PLIES = 30_000_000  # elements times plies
 SHELL_STATIONS = 20_000_000  # elements times flow stations
 OPERATING_POINTS = 100_000
 POLAR_ENTRIES = 5_000_000  # tables times distinct angles
+DESIGNS = 1_000_000

@@ -53,9 +53,8 @@ def _prism(loft: Loft, r: float) -> Loft:
     """A short straight length of the section at r."""
     weights = hats(loft.radius, np.array([r]))[0]
     shape = Shape(np.tensordot(weights, [shape.heights for shape in loft.shapes], 1))
-    chord, angle, axis = (
-        np.full(2, weights @ v) for v in (loft.chord, loft.angle, loft.pitch_axis)
-    )
+    chord, axis = (np.full(2, weights @ v) for v in (loft.chord, loft.pitch_axis))
+    angle = loft.angle_at(np.full(2, r))
     return Loft(r + np.array([0.0, 0.01]) * chord, chord, angle, axis, (shape, shape))
 
 

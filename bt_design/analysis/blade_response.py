@@ -53,10 +53,11 @@ class FlexibleBlade:
         self.body, self.options = body, body.case.model
         self.influence = Influence(body.structure, body.sections, radius, body_loads(body, density))
         self.compliance = np.ascontiguousarray(self.influence.twist[:, :-2])
+        self.offset: Floats | float = 0.0  # twist that the flow sees but the mesh lacks
 
     def settle(self, flow: RotorFlow) -> Equilibrium:
         """Iterate the flow and the twist."""
-        preset = self.influence.twist[:, -2:] @ [flow.omega**2, 1.0]
+        preset = self.influence.twist[:, -2:] @ [flow.omega**2, 1.0] + self.offset
         return equilibrium(
             flow, self.compliance, preset, self.options.tolerance, self.options.max_iterations
         )

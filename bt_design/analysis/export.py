@@ -9,7 +9,7 @@ import numpy as np
 from bt_design.analysis.beam import beam_properties
 from bt_design.analysis.bend import applied_loads
 from bt_design.analysis.body import Body
-from bt_design.analysis.inputs import by_station, foils_of, loft_of
+from bt_design.analysis.inputs import foils_of, loft_of
 from bt_design.analysis.model import Model
 from bt_design.analysis.results import Point
 from bt_design.errors import InputError
@@ -17,7 +17,7 @@ from bt_design.foils.extension import extend
 from bt_design.formats.aerodyn import blade_file, polar_file
 from bt_design.formats.beamdyn import beamdyn_blade
 from bt_design.formats.calculix import calculix_deck
-from bt_design.formats.case import Case, need
+from bt_design.formats.case import Case
 from bt_design.formats.mould import write_step, write_stl
 from bt_design.formats.text import write_text
 from bt_design.hydro.rotor import blade_cd_max
@@ -56,7 +56,7 @@ def export_files(
 def _write_aerodyn(case: Case, folder: Path, point: Point | None, title: str) -> None:
     """blade.dat, and polar_1.dat and so on in the order of its BlAFID."""
     loft, foils = loft_of(case, with_shapes=False), foils_of(case)
-    twist = by_station(need(case, "blade", "--aerodyn"), "twist_deg")
+    twist = np.degrees(loft.angle_at(loft.radius)) - (case.rotor.pitch_deg if case.rotor else 0.0)
     if point:
         twist += np.interp(loft.radius, point.span.position, point.span.twist_deg)
     state = f"Loaded twist at {point.flow_speed:g} m/s" if point else "Unloaded twist"

@@ -41,6 +41,9 @@ def loft_of(case: Case, with_shapes: bool = True) -> Loft:
         angle=np.radians(pitch + by_station(blade, "twist_deg")),
         pitch_axis=by_station(blade, "pitch_axis"),
         shapes=tuple(shapes[name] for name in names),
+        extra=np.array([extra.radius, np.radians(extra.twist_deg)])
+        if (extra := blade.extra_twist)
+        else None,
     )
 
 

@@ -2,16 +2,19 @@
 
 import os
 from collections.abc import Mapping
+from copy import copy
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from bt_design.analysis.bend import bend
 from bt_design.analysis.body import Body, is_flexible
+from bt_design.analysis.control import controlled, one_rate, regulated
+from bt_design.analysis.energy import energy
 from bt_design.analysis.inputs import airfoil_names
 from bt_design.analysis.mass import mass_properties
 from bt_design.analysis.modes import modes
-from bt_design.analysis.results import BendResult, Comparison, MassProperties, Modes, Point
+from bt_design.analysis.results import BendResult, Comparison, Energy, MassProperties, Modes, Point
 from bt_design.analysis.steady import SteadySolver
 from bt_design.analysis.tank_tests import compare
 from bt_design.analysis.turbine import Turbine
@@ -20,7 +23,6 @@ from bt_design.formats.airfoils import airfoil_of
 from bt_design.formats.case import Case, need
 from bt_design.formats.measured import read_performance
 from bt_design.formats.schema.flow import Operation
-from bt_design.records import as_tuple
 
 
 class Model:
@@ -54,7 +56,13 @@ class Model:
         """The steady solution at every point of the case's [operation]."""
         with located(self._case._source):
             operation = need(self._case, "operation", "a run")
-            return [self._steady.solve(*p) for p in self._steady.turbine.points(operation)]
+            points = self._steady.turbine.points(operation)
+            return [controlled(self._steady, operation, *point) for point in points]
+
+    def energy(self) -> Energy:
+        """Power and thrust curves and the annual energy at the case's [site]."""
+        with located(self._case._source):
+            return energy(self._steady)
 
     def bend(self) -> BendResult:
         """The case's [bend_test]."""
@@ -81,11 +89,30 @@ class Model:
 
     def _at_speed(self, flow_speed: float) -> Point:
         """The solution at a flow speed, with the rotor speed that the case's [operation] sets."""
-        operation = need(self._case, "operation", "an operating point")
-        rates = as_tuple(operation.tsr) + as_tuple(operation.rpm)
-        if len(rates) > 1:
-            raise InputError("operation: has several rotor speeds; choose one with --set")
-        return self.solve(flow_speed, operation.tsr, operation.rpm)
+        operation = self._operation_at(flow_speed)
+        rate = one_rate(operation, flow_speed, self._steady.turbine.rotor.tip_radius)
+        return controlled(self._steady, operation, flow_speed, rate)
+
+    def _rate_at(self, flow_speed: float, rigid: bool) -> float:
+        operation = self._operation_at(flow_speed)
+        rate = one_rate(operation, flow_speed, self._steady.turbine.rotor.tip_radius)
+        return regulated(self._steady, operation, flow_speed, rate, rigid)
+
+    def _operation_at(self, flow_speed: float) -> Operation:
+        given = need(self._case, "operation", "an operating point").model_dump()
+        return Operation(**given | {"flow_speed": flow_speed})
+
+    def _with_flow_of(self, case: Case) -> "Model":
+        """The model of a case that has the same structure, which is not built again."""
+        model = copy(self)
+        model._case = case
+        if "_body" in vars(self):
+            model._body = copy(self._body)
+            model._body.case = case
+        if "_steady" in vars(self):
+            model._steady = copy(self._steady)
+            model._steady.turbine = Turbine(case)
+        return model
 
     @cached_property
     def _body(self) -> Body:

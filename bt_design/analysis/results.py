@@ -73,6 +73,7 @@ class RigidLoads:
     torque: float
     power: float
     root_moment: float
+    rpm: float  # differs from the flexible rotor's only when overspeeding
 
 
 @dataclass(frozen=True, eq=False)
@@ -229,4 +230,19 @@ class Comparison:
 
     comparison: dict[str, Residuals]
     converged: bool
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Energy:
+    """A year at a site, with the power and thrust curves as `points`."""
+
+    annual_energy_kwh: float
+    rigid_annual_energy_kwh: float
+    mean_power: float
+    peak_thrust: float
+    rigid_peak_thrust: float
+    converged: bool
+    share: Floats = field(repr=False)  # of the year, at each point
+    points: tuple[Point, ...] = field(repr=False)
     warnings: tuple[str, ...]

@@ -64,13 +64,20 @@ class SteadySolver:
             warnings + ("The blockage iteration did not settle.",) * (not met),
         )
 
-    def solve(self, speed: float, omega: float) -> Point:
-        """One operating point."""
+    def solve(
+        self,
+        speed: float,
+        omega: float,
+        rigid_omega: float | None = None,
+        rated: float | None = None,
+    ) -> Point:
+        """One operating point. Under control, the rigid rotor may turn at another rate."""
+        rigid_omega = omega if rigid_omega is None else rigid_omega
         turbine, settled = self.turbine, self.settle(speed, omega)
         flow, found = settled.flow, settled.found
         rotor, sections, loads, rigid = flow.rotor, found.flow, found.loads[-1], found.loads[0]
-        if self.blade and turbine.case.channel:  # the rigid rotor blocks the channel more
-            rigid = self.settle(speed, omega, rigid=True).found.loads[0]
+        if self.blade and (turbine.case.channel or rigid_omega != omega):
+            rigid = self.settle(speed, rigid_omega, rigid=True).found.loads[0]
         top, top_loads = sections, None
         if turbine.sheared:
             upright = replace(flow, profile=turbine.profile_at(np.zeros(1)))
@@ -86,6 +93,10 @@ class SteadySolver:
         rigid_thrust, rigid_torque, rigid_moment = flow.totals(rigid)
         force, moving = flow.density / 2 * rotor.area * speed**2, abs(speed) > 1e-50
         notes = [*turbine.notes, *flow_warnings(sections), *settled.warnings, *bubbles]
+        if rated and torque * omega > 1.002 * rated:
+            notes.append(
+                "The power is above operation.rated_power: the rotor may not turn fast enough to shed it."
+            )
         return Point(
             flow_speed=speed,
             rpm=omega / RPM,
@@ -102,7 +113,13 @@ class SteadySolver:
             tip_deflection=response.tip_deflection,
             iterations=len(response.history),
             equivalent_flow_speed=flow.speed,
-            rigid=RigidLoads(rigid_thrust, rigid_torque, rigid_torque * omega, rigid_moment),
+            rigid=RigidLoads(
+                rigid_thrust,
+                rigid_torque,
+                rigid_torque * rigid_omega,
+                rigid_moment,
+                rigid_omega / RPM,
+            ),
             safety=response.safety,
             cavitation=cavitation,
             history=response.history,

@@ -8,13 +8,18 @@ import click
 from bt_design.cli.bend import bend
 from bt_design.cli.blockage import blockage
 from bt_design.cli.compare import compare
+from bt_design.cli.energy import energy
 from bt_design.cli.export import export
 from bt_design.cli.import_deck import import_deck
 from bt_design.cli.init import init
 from bt_design.cli.mass import mass
 from bt_design.cli.modes import modes
+from bt_design.cli.optimise import optimise
 from bt_design.cli.polar import polar
+from bt_design.cli.pretwist import pretwist
+from bt_design.cli.report import report
 from bt_design.cli.run import run
+from bt_design.cli.study import study
 from bt_design.errors import InputError
 from bt_design.version import __version__
 
@@ -38,5 +43,21 @@ def main() -> None:
     logging.basicConfig(format="%(message)s")
 
 
-for _command in (init, run, bend, mass, modes, compare, blockage, polar, import_deck, export):
+for _command in (
+    init,
+    run,
+    bend,
+    mass,
+    modes,
+    compare,
+    blockage,
+    polar,
+    import_deck,
+    export,
+    study,
+    energy,
+    pretwist,
+    optimise,
+    report,
+):
     main.add_command(_command)

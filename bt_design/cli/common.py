@@ -1,7 +1,8 @@
 """What the commands share."""
 
 import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +24,30 @@ where_option = click.option(
     metavar="COLUMN=VALUE",
     help="Use only the matching rows. May be repeated.",
 )
+
+
+def long_run_options(function: Callable[..., None]) -> Callable[..., None]:
+    """Where a long run is done, and where it keeps what it has finished."""
+    for option in (
+        click.option("--workers", type=int, help="Local processes.  [default: one for each core]"),
+        click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead."),
+        click.option(
+            "--journal",
+            type=FILE,
+            help="Keep finished work here, and resume from it.  [default: beside the output]",
+        ),
+    ):
+        function = option(function)
+    return function
+
+
+@contextmanager
+def journal_for(given: Path | None, output: Path | None) -> Iterator[Path | None]:
+    """The journal that was named, or else one beside the output that goes once the run is done."""
+    path = given or (output and output.with_name(f"{output.name}.journal"))
+    yield path
+    if path and not given:
+        path.unlink(missing_ok=True)
 
 
 def filters(where: Iterable[str]) -> dict[str, str]:

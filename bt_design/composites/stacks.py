@@ -4,7 +4,7 @@ A stack's axes are x, y and z. The first ply lies at the most negative z, and a 
 from x toward y. Strains are (εx, εy, γxy, κx, κy, κxy), then (γxz, γyz).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -76,6 +76,15 @@ class Stacks:
         matrix *= mirror[:, :, None]
         matrix *= mirror[:, None, :]
         return matrix
+
+    def subset(self, which: Floats) -> "Stacks":
+        """Some of the stacks, by number or by flag."""
+        return replace(
+            self,
+            thickness=self.thickness[which],
+            first_face=self.first_face[which],
+            hand=self.hand[which],
+        )
 
     def inertia(self, power: int) -> Floats:
         """∫ ρ z^power dz of each stack. A material without a density counts as weightless."""

@@ -29,7 +29,6 @@ class Equilibrium:
     changes: Floats  # of the twist, as a share of its largest value
     twist: Floats  # at which the last flow was solved
     flow: SectionFlow  # the last, as its first state
-    slope: Floats  # of the last loads against the twist at their own radius
     gain: float
 
 
@@ -70,7 +69,7 @@ def equilibrium(
         status, gain = DIVERGED, max(gain, runaway)
     else:
         status = CONVERGED if settled else UNSETTLED
-    return Equilibrium(status, np.array(history), np.array(changes), twist, sections, slope, gain)
+    return Equilibrium(status, np.array(history), np.array(changes), twist, sections, gain)
 
 
 def loop_gain(jacobian: Floats) -> float:
@@ -88,4 +87,4 @@ def unbending(flow: RotorFlow) -> Equilibrium:
     twist = np.zeros((1, len(flow.rotor.radius)))
     sections = flow.sections(twist)
     loads = flow.line_loads(sections, twist)
-    return Equilibrium(CONVERGED, loads, np.zeros(1), twist[0], sections, 0 * loads[0], 0.0)
+    return Equilibrium(CONVERGED, loads, np.zeros(1), twist[0], sections, 0.0)

@@ -10,7 +10,7 @@ from bt_design.composites.material import Material
 from bt_design.errors import InputError, located, suggestion
 from bt_design.formats.blade_table import station_keys
 from bt_design.formats.keys import set_key
-from bt_design.formats.schema.design import Optimise
+from bt_design.formats.schema.design import Optimise, Site, Study
 from bt_design.formats.schema.flow import Airfoil, Channel, Fluid, Operation, Options, Rotor, Sea
 from bt_design.formats.schema.structure import (
     BendTest,
@@ -43,6 +43,8 @@ class Case(Record):
     model: Options = Field(default_factory=Options)
     mesh: MeshSize = Field(default_factory=MeshSize)
     bend_test: BendTest | None = None
+    site: Site | None = None
+    study: Study | None = None
     optimise: Optimise | None = None
 
     _source: Path | None = PrivateAttr(None)  # as the user named it, for messages

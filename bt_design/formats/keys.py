@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from bt_design.errors import InputError
+from bt_design.errors import InputError, suggestion
 
 _PART = re.compile(r'"([^"]*)"|([^.]+)')
 _EXCLUSIVE = {
@@ -40,6 +40,28 @@ def set_key(table: dict[str, Any], key: str, value: Any) -> None:
         del node[_index(node, last, key)]
     else:
         node[_index(node, last, key)] = value
+
+
+def get_key(table: dict[str, Any], key: str) -> Any:
+    """The value under a key."""
+    node: Any = table
+    for part in split_key(key):
+        if isinstance(node, dict) and part not in node:
+            raise InputError(f"{key}: there is no '{part}'; {suggestion(part, node)}")
+        node = node[part if isinstance(node, dict) else _index(node, part, key)]
+    return node
+
+
+def matching_keys(table: dict[str, Any], pattern: str) -> list[str]:
+    """The keys that a pattern stands for, where `*` is every entry of a list or table."""
+    head, star, tail = pattern.partition(".*")
+    if not star:
+        return [pattern]
+    node = get_key(table, head)
+    if not isinstance(node, dict | list):
+        raise InputError(f"{pattern}: there is a single value before '*', not a table or list")
+    names = node if isinstance(node, dict) else range(len(node))
+    return [key for name in names for key in matching_keys(table, f"{head}.{name}{tail}")]
 
 
 def _plain(value: Any) -> Any:

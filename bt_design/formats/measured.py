@@ -22,6 +22,8 @@ _PERFORMANCE = {
     "ct": ("ct", "meanct", "meancd", "thrustcoefficient"),
     "flow_speed": ("flowspeed", "speed", "speedms", "u", "velocity", "towspeed", "meantowspeed"),
 }
+_TIME = ("time", "t", "timestamp", "datetime", "date")
+_SHARES = ("share", "hours", "probability", "count", "frequency", "occurrence", "weight")
 _BEND = {
     "load": ("load", "force", "appliedload", "totalload"),
     "position": ("position", "radius", "r", "z"),
@@ -113,3 +115,35 @@ def _same(cell: str, wanted: str) -> bool:
     return cell.lower() == wanted.lower() or (
         number(cell) is not None and number(cell) == number(wanted)
     )
+
+
+def read_speeds(path: Path) -> tuple[Floats, Floats]:
+    """Flow speeds and their weights: a histogram's shares, or the durations in a time series."""
+    names = {"flow_speed": _PERFORMANCE["flow_speed"], "time": _TIME, "share": _SHARES}
+    table = read_table(path, names, "flow_speed")
+    with located(path):
+        speeds = in_units(table, "flow_speed", _SPEEDS)
+        weights = np.ones(len(speeds))
+        if table.filled("share"):
+            weights = table.values("share")
+        elif (
+            table.filled("time") and len(speeds) > 1 and number(table.texts("time")[0]) is not None
+        ):
+            weights = np.gradient(rising_times(table))
+        elif table.width > 1 and len(speeds) < 50 and "time" not in table.columns:
+            raise InputError(
+                f"looks like a histogram; head its weights {', '.join(_SHARES[:4])} or time"
+            )
+        if weights.min() < 0 or not weights.sum():
+            raise InputError("its shares must not be negative, nor all zero")
+        return speeds, weights
+
+
+def rising_times(table: Table) -> Floats:
+    """The time column, which must increase."""
+    time = table.values("time")
+    if (stuck := np.diff(time) <= 0).any():
+        raise InputError(
+            f"line {table.rows[int(stuck.argmax()) + 1].line}: the time does not increase"
+        )
+    return time

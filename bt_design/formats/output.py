@@ -2,14 +2,13 @@
 
 import csv
 import dataclasses
-import io
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from bt_design.formats.text import write_text
+from bt_design.formats.text import replacing
 from bt_design.version import __version__
 
 RESULT_FORMAT = 1
@@ -20,8 +19,12 @@ def plain(value: Any) -> Any:
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
     if dataclasses.is_dataclass(value):
-        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-        value = {name: item for name, item in value.items() if not name.startswith("_")}
+        shown = [
+            f.name
+            for f in dataclasses.fields(value)
+            if f.name[0] != "_" and f.metadata.get("json", True)
+        ]
+        value = {name: getattr(value, name) for name in shown}
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -41,11 +44,11 @@ def flatten(result: Any, prefix: str = "") -> dict[str, Any]:
     row: dict[str, Any] = {}
     for key, value in plain(result).items():
         if key == "warnings":
-            row[prefix + key] = " ".join(value)
+            row[f"{prefix}{key}"] = " ".join(value)
         elif isinstance(value, dict):
             row |= flatten(value, f"{prefix}{key}.")
         elif not isinstance(value, list):
-            row[prefix + key] = value
+            row[f"{prefix}{key}"] = value
     return row
 
 
@@ -57,13 +60,12 @@ def columns_to_rows(columns: Any) -> list[dict[str, Any]]:
 
 def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
     """Write rows under the union of their keys."""
-    rows = list(rows)
+    rows = list(rows) if isinstance(rows, Iterator) else rows  # it is read twice
     names = list(dict.fromkeys(name for row in rows for name in row))
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(map(_cell, names))
-    writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
-    write_text(path, text.getvalue())
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(map(_cell, names))
+        writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
 
 
 def _cell(value: Any) -> Any:

@@ -17,6 +17,12 @@ class Loft:
     angle: Floats  # pitch plus twist, toward feather
     pitch_axis: Floats
     shapes: tuple[Shape, ...]
+    extra: Floats | None = None  # (radius, angle) rows of further twist, between the stations
+
+    def angle_at(self, radius: Floats) -> Floats:
+        """The section angle at any radii."""
+        angle = np.interp(radius, self.radius, self.angle)
+        return angle if self.extra is None else angle + np.interp(radius, *self.extra)
 
     def chord_at(self, radius: Floats) -> Floats:
         """The chord at any radii."""
@@ -41,7 +47,7 @@ class Loft:
     def place(self, radius: Floats, points: Floats) -> Floats:
         """Section points (radii, ..., 2) in the blade's axes, (radii, ..., 3)."""
         shape = (-1,) + (1,) * (points.ndim - 2)
-        angle = np.interp(radius, self.radius, self.angle).reshape(shape)
+        angle = self.angle_at(radius).reshape(shape)
         axis = np.interp(radius, self.radius, self.pitch_axis) * self.chord_at(radius)
         along, above = points[..., 0] - axis.reshape(shape), points[..., 1]
         sin, cos = np.sin(angle), np.cos(angle)

@@ -69,7 +69,7 @@ def sample_rotor(
         tip_radius=tip,
         radius=radius,
         chord=loft.chord_at(radius),
-        angle=np.interp(radius, loft.radius, loft.angle),
+        angle=loft.angle_at(radius),
         pitch_axis=np.interp(radius, loft.radius, loft.pitch_axis),
         foil=pair,
         foil_share=share * (pair[:, 0] != pair[:, 1]),

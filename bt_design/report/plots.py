@@ -166,3 +166,11 @@ def comparison_figure(comparison: dict[str, Residuals], abscissa: str) -> Figure
         bottom.set_title(f"RMS {found.rms:.3g}", fontsize="medium")
     axes[0].legend()
     return figure
+
+
+def pareto_figure(points: Sequence[tuple[float, float]], x: str, y: str) -> Figure:
+    """The designs in which neither objective can improve without the other's loss."""
+    units = {"thrust": "N", "root_moment": "N m", "mass": "kg", "energy": "kWh a year"}
+    figure, (plot,) = panels((f"{x} ({units[x]})", f"{y} ({units[y]})"))
+    plot.plot(*zip(*points), "o-")
+    return figure

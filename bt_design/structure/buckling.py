@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bt_design.arrays import Floats
+from bt_design.geometry.mesh import Mesh
 from bt_design.structure.eigen import largest_ratios
 from bt_design.structure.linear import Structure, assemble
 from bt_design.structure.shell import shell_quadrature
@@ -20,7 +21,7 @@ class Buckle:
     shape: Floats | None = None
 
 
-def buckle(structure: Structure, deformation: list[Floats]) -> Buckle:
+def buckle(structure: Structure, deformation: list[Floats], tolerance: float = 1e-5) -> Buckle:
     """Buckling under the membrane forces of a deformation. The core only supports the skin."""
     mesh = structure.mesh
     strain = structure.shell_strains(deformation)
@@ -36,7 +37,7 @@ def buckle(structure: Structure, deformation: list[Floats]) -> Buckle:
     def multiply(state: Floats) -> Floats:
         return (matrix @ (state.reshape(-1, 6) * [1, 1, 1, 0, 0, 0])).ravel()
 
-    ratios, shapes = largest_ratios(structure, multiply, 1, 1e-5)
+    ratios, shapes = largest_ratios(structure, multiply, 1, tolerance)
     if not len(ratios):
         return Buckle(np.nan)
     if ratios[0] <= 0:
@@ -46,6 +47,14 @@ def buckle(structure: Structure, deformation: list[Floats]) -> Buckle:
     return Buckle(
         float(1 / ratios[0]), int(work.argmax()), _half_wave(moved[..., 3:], work), shapes[:, 0]
     )
+
+
+def softening_rows(mesh: Mesh, shape: Floats) -> Floats:
+    """Each shell's share of −φᵀ Kg φ, per unit of its six strains."""
+    area, gradient = shell_quadrature(mesh)
+    slopes = gradient @ shape.reshape(-1, 6)[mesh.quads, :3][:, None]
+    (xx, xy), (_, yy) = np.einsum("eq,eqik,eqjk->ije", area, slopes, slopes)
+    return -np.einsum("ie,eij->ej", np.array([xx, yy, 2 * xy]), mesh.stacks.stiffness[:, :3, :6])
 
 
 def _half_wave(rotation: Floats, work: Floats) -> float:

@@ -22,7 +22,9 @@ from bt_design.structure.shell import DRILLING, apply_operator, shell_matrices, 
 
 def dofs_of(elements: Ints, per_node: int) -> Ints:
     """The degrees of freedom of elements that use the first `per_node` of each node's six."""
-    return (6 * elements[:, :, None] + np.arange(per_node)).reshape(len(elements), -1)
+    return (6 * elements[:, :, None] + np.arange(per_node)).reshape(
+        -1, per_node * elements.shape[1]
+    )
 
 
 class Structure:
@@ -92,14 +94,19 @@ class Structure:
     @cached_property
     def nodal_mass(self) -> Floats:
         """Mass lumped at the nodes."""
-        mesh = self.mesh
-        shares = self.corner_areas * (mesh.stacks.inertia(0) * mesh.volume_share)[:, None]
-        mass = np.bincount(mesh.quads.ravel(), shares.ravel(), len(mesh.nodes))
-        if mesh.core is not None and mesh.core.material is not None:
-            density = mesh.core.volume_share * (mesh.core.material.density or 0.0)
-            shares = density[:, None] * (np.abs(self.core_volume) @ HEX_VALUES)
-            mass = mass + np.bincount(mesh.core.hexes.ravel(), shares.ravel(), len(mesh.nodes))
-        return mass
+        return lumped_mass(self.mesh, self.core_volume if self.mesh.core else None)
+
+
+def lumped_mass(mesh: Mesh, core_volume: Floats | None) -> Floats:
+    """The mass of a mesh at its nodes, given its solids' volumes at their Gauss points."""
+    areas = shell_quadrature(mesh)[0] @ SHELL_VALUES[:4]
+    shares = areas * (mesh.stacks.inertia(0) * mesh.volume_share)[:, None]
+    mass: Floats = np.bincount(mesh.quads.ravel(), shares.ravel(), len(mesh.nodes))
+    if mesh.core and mesh.core.material and core_volume is not None:
+        density = mesh.core.volume_share * (mesh.core.material.density or 0.0)
+        shares = density[:, None] * (np.abs(core_volume) @ HEX_VALUES)
+        mass = mass + np.bincount(mesh.core.hexes.ravel(), shares.ravel(), len(mesh.nodes))
+    return mass
 
 
 def assemble(matrices: Floats, dofs: Ints, size: int) -> csr_array:

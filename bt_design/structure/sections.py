@@ -1,5 +1,7 @@
 """Loads put on sections, and the movement read back from them."""
 
+from functools import cached_property
+
 import numpy as np
 from scipy.sparse import csr_array, kron
 
@@ -19,10 +21,28 @@ class SectionMap:
         self._nodes = mesh.nodes + movement
         self.points = sections.points @ self._nodes
         self.chord = self.points[sections.trailing] - self.points[sections.leading]
-        self._to_nodes = csr_array(kron(sections.points.T, _TRANSLATIONS))
-        self.spread = csr_array(self._to_nodes @ self._tractions())
 
-    def _tractions(self) -> csr_array:
+    @cached_property
+    def _to_nodes(self) -> csr_array:
+        return csr_array(kron(self.sections.points.T, _TRANSLATIONS))
+
+    @cached_property
+    def spread(self) -> csr_array:
+        """Nodal loads per unit resultant, (dofs, 6 × sections)."""
+        blocks, owner = self._tractions, self.sections.owner
+        columns = np.repeat(6 * owner, 3)[:, None] + np.arange(6)
+        rows = np.arange(0, blocks.size + 1, 6)
+        shape = (3 * len(owner), 6 * len(self.z))
+        return csr_array(self._to_nodes @ csr_array((blocks.ravel(), columns.ravel(), rows), shape))
+
+    def mean_motion(self, displacement: Floats) -> Floats:
+        """The rigid motion that best fits each section, (sections, 6, states): `spread` transposed."""
+        moved = self.movement(displacement, np.arange(len(self.points)))
+        starts = np.searchsorted(self.sections.owner, np.arange(len(self.z)))
+        return np.add.reduceat(self._tractions.transpose(0, 2, 1) @ moved, starts)
+
+    @cached_property
+    def _tractions(self) -> Floats:
         """The smallest forces round each section that have a given resultant.
 
         They vary as a rigid-body velocity does, so they make no local dent.
@@ -35,12 +55,7 @@ class SectionMap:
         inertia = np.add.reduceat(-weight[:, None, None] * arm @ arm, starts)
         turning = -arm @ np.linalg.pinv(inertia, 1e-5, hermitian=True)[owner]
         to_centre = skew(centre - np.outer(self.z, [0, 0, 1]))[owner]
-        blocks = weight[:, None, None] * np.concatenate(
-            [np.eye(3) - turning @ to_centre, turning], 2
-        )
-        columns = np.repeat(6 * owner, 3)[:, None] + np.arange(6)
-        rows = np.arange(0, blocks.size + 1, 6)
-        return csr_array((blocks.ravel(), columns.ravel(), rows), (3 * len(owner), 6 * count))
+        return weight[:, None, None] * np.concatenate([np.eye(3) - turning @ to_centre, turning], 2)
 
     def chord_point(self, z: float, along: float, above: float = 0.0) -> Floats:
         """The point so many chords along a section's chord line and toward its suction side."""
@@ -87,9 +102,14 @@ class SectionMap:
 
     def movement(self, displacement: Floats, points: np.ndarray) -> Floats:
         """Translations of some section points, (points, 3), with any states last."""
-        rows = (3 * points[:, None] + np.arange(3)).ravel()
-        moved = self._to_nodes.T.tocsr()[rows] @ displacement
-        return moved.reshape(len(points), 3, *displacement.shape[1:])
+        picks = self.sections.points[points]
+        nodal = (
+            displacement.reshape(len(self._nodes), 6, -1)[picks.indices, :3]
+            * picks.data[:, None, None]
+        )
+        if len(nodal) > len(points):
+            nodal = np.add.reduceat(nodal, picks.indptr[:-1])
+        return nodal.reshape(len(points), 3, *displacement.shape[1:])
 
     def edges(self, displacement: Floats) -> tuple[Floats, Floats]:
         """Translations of each section's leading and trailing edge."""
@@ -106,6 +126,16 @@ class SectionMap:
         if finite:
             return np.unwrap(np.arctan2(across, square + (chord * moved).sum(axis=1)))
         return (across.T / square).T
+
+    def twist_loads(self, weights: Floats) -> Floats:
+        """The loads whose work is the sections' twists times weights (sections, states)."""
+        chord = self.chord[:, :2]
+        across = (chord[:, ::-1] * [1, -1] / (chord**2).sum(axis=1, keepdims=True))[
+            :, :, None
+        ] * weights[:, None]
+        forces = np.zeros((len(self.points), 3, weights.shape[1]))
+        forces[self.sections.trailing, :2], forces[self.sections.leading, :2] = across, -across
+        return self._to_nodes @ forces.reshape(3 * len(forces), -1)
 
     def tip_movement(self, displacement: Floats) -> Floats:
         """Downstream movement of every point of the tip section."""

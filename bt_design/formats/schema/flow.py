@@ -88,6 +88,8 @@ class Operation(Record):
     flow_speed: OneOrMany[Speed]
     tsr: OneOrMany[Rate] | None = None
     rpm: OneOrMany[Rate] | None = None
+    rated_power: Positive | None = None
+    max_rpm: Positive | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -77,6 +77,23 @@ class StationFile(Record):
     straighten: Switch = False
 
 
+class ExtraTwist(Record):
+    """Twist that is added between the stations, on radii of its own."""
+
+    radius: Annotated[
+        tuple[NotNegative, ...],
+        Field(min_length=2, max_length=limits.STATIONS),
+        AfterValidator(_rising),
+    ]
+    twist_deg: tuple[Degrees, ...]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.radius) != len(self.twist_deg):
+            raise ValueError("needs one twist_deg for each radius")
+        return self
+
+
 class Blade(Record):
     """The station table and what the blade is built of. Without plies it is rigid."""
 
@@ -87,6 +104,7 @@ class Blade(Record):
     ]
     chord: OneOrMany[Positive]
     twist_deg: OneOrMany[Degrees] = 0.0
+    extra_twist: ExtraTwist | None = None
     airfoil: OneOrMany[str]
     pitch_axis: OneOrMany[Annotated[float, Field(strict=True, ge=-1, le=2)]] = 0.25
     surface: Literal["outer", "mid"] = "outer"
@@ -113,6 +131,9 @@ class Blade(Record):
             raise ValueError("a blade with a core cannot be flooded")
         if not self.plies and (self.webs or self.core):
             raise ValueError("a core or webs need plies for the skin")
+        extra = self.extra_twist
+        if extra and not self.radius[0] - 1e-8 <= extra.radius[0] < extra.radius[-1] <= tip + 1e-8:
+            raise ValueError("extra_twist reaches beyond the stations")
         _check_plies("plies", self.plies, self.radius[0], tip, widest)
         for index, web in enumerate(self.webs):
             _check_span(f"webs.{index}", web.span, self.radius[0], tip)

@@ -1,0 +1,40 @@
+"""The cost of a full gradient for 40 variables, in coupled solutions."""
+
+import numpy as np
+
+import bt_design as bt
+from benchmarks.common import best_time, print_targets
+from bt_design.design.problem import problem_of
+from validation.murray import starter_case
+
+
+def forty_variables(surface):
+    """The angle and thickness of two plies in each of ten lengths of the tank blade."""
+    edges = np.linspace(0.122, 0.414, 11)
+    plies = [
+        {"material": "carbon", "angle_deg": angle, "thickness": 1e-4, "span": span}
+        for span in zip(edges, edges[1:])
+        for angle in (30.0, 15.0)
+    ]
+    ranges = {"angle_deg": [-90, 90], "thickness": [5e-5, 5e-4]}
+    vary = {f"blade.plies.{k}.{key}": ends for k in range(20) for key, ends in ranges.items()}
+    changes = {"blade.plies": plies, "blade.surface": surface, "operation.flow_speed": 1.0}
+    return starter_case().replace(changes | {"optimise": {"minimise": "thrust", "vary": vary}})
+
+
+def cost(surface):
+    problem = problem_of(forty_variables(surface))
+    values, candidate = problem.given(), problem.candidate(problem.given())
+    solution, _ = best_time(lambda: bt.Model(problem.case).run(), 5)
+
+    def gradient():
+        quantities = candidate.quantities(["thrust", "exposure", "mass", "deflection"])
+        return problem.slopes(candidate, quantities, values, range(40))
+
+    seconds, _ = best_time(gradient)
+    print(f"{surface}: a coupled solution {solution:.3f} s, 4 × 40 slopes {seconds:.3f} s")
+    return f"gradient / coupled solution, {surface}", seconds / solution, "<", 3
+
+
+if __name__ == "__main__":
+    print_targets([cost("mid"), cost("outer")])

@@ -1,0 +1,63 @@
+"""bt-design optimise"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from bt_design.cli.common import (
+    FILE,
+    case_command,
+    finish,
+    journal_for,
+    long_run_options,
+    plots_option,
+    save_figures,
+    show,
+)
+
+if TYPE_CHECKING:
+    from bt_design.formats.case import Case
+
+
+@case_command
+@click.option("-o", "--output", type=FILE, required=True, help="The case file to write.")
+@click.option("--csv", type=FILE, help="Write the Pareto front, or else each start's result.")
+@plots_option
+@long_run_options
+def optimise(
+    case: "Case",
+    as_json: bool,
+    output: Path,
+    csv: Path | None,
+    plots: Path | None,
+    journal: Path | None,
+    **where: Any,
+) -> None:
+    """Find the best layup, pitch and twist within limits.
+
+    If no design is feasible, no case is written and the exit status is 3.
+    """
+    from bt_design.design.optimise import optimise as find_best
+    from bt_design.formats.case_file import save_case
+    from bt_design.formats.output import flatten, write_csv
+    from bt_design.report.design_tables import optimum_table
+
+    with journal_for(journal, output) as path:
+        result = find_best(case, journal=path, progress=True, **where)
+        if result.feasible:
+            save_case(result.case, output, f"Optimised for {result.objective}")
+        if csv:
+            write_csv(csv, map(flatten, result.pareto or result.starts))
+    show(
+        result,
+        optimum_table(result) + f"\n\nWrote {output}" * result.feasible,
+        as_json,
+        result.warnings,
+    )
+    if plots and result.pareto and case.optimise and (second := case.optimise.pareto):
+        from bt_design.report.plots import pareto_figure
+
+        front = [(d.figures[second], d.figures[result.objective]) for d in result.pareto]
+        save_figures({"pareto": pareto_figure(front, second, result.objective)}, plots)
+    finish(result.feasible)

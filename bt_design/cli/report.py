@@ -1,0 +1,37 @@
+"""bt-design report"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from bt_design.cli.common import (
+    FILE,
+    case_command,
+    finish,
+    show,
+)
+
+if TYPE_CHECKING:
+    from bt_design.formats.case import Case
+
+
+@case_command
+@click.option("-o", "--output", type=FILE, required=True, help="The HTML file to write.")
+def report(case: "Case", as_json: bool, output: Path) -> None:
+    """Write one self-contained HTML page about a rotor."""
+    from bt_design.analysis.model import Model
+    from bt_design.formats.text import write_text
+    from bt_design.report.page import report_page
+    from bt_design.report.tables import point_warnings
+
+    model = Model(case)
+    points = model.run()
+    write_text(output, report_page(model, points))
+    show(
+        {"files": [str(output)], "points": points},
+        f"Wrote {output}",
+        as_json,
+        point_warnings(points),
+    )
+    finish(all(point.converged for point in points))

@@ -1,0 +1,1 @@
+"""Work over many models: studies, pre-twist, energy yield and optimisation."""

@@ -1,0 +1,101 @@
+"""Running tasks here, on local processes (loky) or on a Dask cluster, behind one interface."""
+
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+from bt_design.errors import InputError
+from bt_design.formats.journal import Journal
+
+_THREAD_SETTINGS = ("OMP", "OPENBLAS", "MKL", "NUMBA", "BT_DESIGN")
+
+
+@contextmanager
+def journal_at(path: str | os.PathLike[str] | None, identity: str) -> Iterator[Journal]:
+    """The user's journal, or a temporary one."""
+    with tempfile.TemporaryDirectory() as folder:
+        yield Journal(Path(path or Path(folder, "journal")), identity)
+
+
+class Workers(ExitStack):
+    """`count` local processes (one for each core by default), or the cluster at `scheduler`."""
+
+    def __init__(self, count: int | None, scheduler: str | None) -> None:
+        from loky import cpu_count
+
+        super().__init__()
+        if count is not None and not (isinstance(count, int) and 1 <= count <= 1024):
+            raise InputError(f"workers: must be from 1 to 1024, not {count}")
+        self.count, self._scheduler = count or cpu_count(), scheduler
+        self._executor: Any = None
+
+    def map(
+        self, function: Callable[[Any], Any], tasks: Iterable[Any]
+    ) -> Iterator[tuple[Any, Any]]:
+        """Each task with its result, as they finish. Only a few are ever waiting in memory.
+
+        A task that was running when a worker died is run again alone. If that kills a worker
+        too, its result is the exception.
+        """
+        if self.count == 1 and self._scheduler is None:
+            yield from ((task, function(task)) for task in tasks)
+            return
+        waiting, running = iter(tasks), dict[Future[Any], Any]()
+        while True:
+            while len(running) < 2 * self.count and (task := next(waiting, None)) is not None:
+                running[self._submit(function, task)] = task
+            if not running:
+                return
+            done = wait(running, return_when=FIRST_COMPLETED).done
+            if any(isinstance(future.exception(), BrokenExecutor) for future in done):
+                done = wait(running).done
+            lost = []
+            for future in done:
+                task = running.pop(future)
+                if future.exception() is None:
+                    yield task, future.result()
+                else:
+                    lost.append(task)
+            for task in lost:
+                future = self._submit(function, task)
+                yield task, future.exception() or future.result()
+
+    def _submit(self, function: Callable[[Any], Any], task: Any) -> Future[Any]:
+        if self._executor is not None:
+            try:
+                return self._executor.submit(function, task)
+            except BrokenExecutor:
+                pass
+        self._executor = self._cluster(self._scheduler) if self._scheduler else self._processes()
+        return self._executor.submit(function, task)
+
+    def _processes(self) -> Any:
+        from loky import ProcessPoolExecutor
+
+        single = {f"{library}_NUM_THREADS": "1" for library in _THREAD_SETTINGS}
+        executor = ProcessPoolExecutor(self.count, timeout=60, env=single)
+        self.callback(executor.shutdown, kill_workers=True)
+        return executor
+
+    def _cluster(self, address: str) -> Any:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError('a cluster needs Dask: pip install "dask[distributed]"') from None
+        try:
+            client = self.enter_context(Client(address, timeout=10, set_as_default=False))
+        except (OSError, ValueError) as error:
+            raise InputError(f"scheduler {address}: cannot be reached ({error})") from None
+        self.count = max(sum(client.nthreads().values()), self.count)
+        return client.get_executor(pure=False)
+
+
+def progress_bar(total: int, done: int, shown: bool, unit: str) -> Any:
+    """A bar on standard error."""
+    from tqdm import tqdm
+
+    return tqdm(total=total, initial=done, unit=unit, disable=not shown, mininterval=0.5)

@@ -1,0 +1,155 @@
+"""One self-contained HTML page about a rotor."""
+
+import base64
+import io
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import tomlkit
+from matplotlib.figure import Figure
+
+from bt_design.analysis.body import is_flexible
+from bt_design.analysis.inputs import airfoil_names, by_station
+from bt_design.analysis.model import Model
+from bt_design.analysis.results import Point
+from bt_design.formats.case import Case, as_table, ply_lists
+from bt_design.records import as_tuple
+from bt_design.report.drawings import layup_figure, skin_figure
+from bt_design.report.plots import run_figures
+from bt_design.report.tables import figure, point_warnings, safety_lines, shed
+from bt_design.version import __version__
+
+_STYLE = """
+body { font: 15px/1.45 system-ui, sans-serif; color: #1c2530; background: #fff; max-width: 1080px;
+       margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
+h2 { border-bottom: 1px solid #cdd5de; margin-top: 1.6em; }
+.scroll, pre { overflow-x: auto; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; margin: 0.6em 0;
+        overflow-wrap: normal; }
+th, td { padding: 0.2em 0.7em; text-align: right; border-bottom: 1px solid #e4e9ee; }
+img { max-width: 100%; }
+.warnings { background: #fff4e0; border-left: 4px solid #d98a00; padding: 0.6em 0.6em 0.6em 2em; }
+"""
+
+
+def _table(headings: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
+    head = "".join(f"<th>{escape(heading)}</th>" for heading in headings)
+    body = "".join(
+        "<tr>" + "".join(f"<td>{escape(figure(v))}</td>" for v in row) + "</tr>" for row in rows
+    )
+    return f'<div class="scroll"><table><tr>{head}</tr>{body}</table></div>'
+
+
+def _image(drawing: Figure, description: str) -> str:
+    data = io.BytesIO()
+    drawing.savefig(data, format="png", dpi=96)
+    encoded = base64.b64encode(data.getvalue()).decode()
+    return f'<img alt="{escape(description)}" src="data:image/png;base64,{encoded}">'
+
+
+def report_page(model: Model, points: Sequence[Point]) -> str:
+    """The page for a model and its solved points."""
+    case = model.case
+    title = escape(case._source.name if case._source else "Rotor")
+    warnings = "".join(f"<li>{escape(warning)}</li>" for warning in point_warnings(points))
+    plots = run_figures(points, case.model.tolerance, case.model.min_safety)
+    parts = [
+        f"<h1>{title}</h1><p>bt-design {__version__}</p><h2>Warnings</h2>",
+        f'<ul class="warnings">{warnings}</ul>' if warnings else "<p>None.</p>",
+        "<h2>Performance against the rigid blade</h2>",
+        _performance(points),
+        *(
+            _image(plots[name], name)
+            for name in ("performance", "span", "cavitation")
+            if name in plots
+        ),
+    ]
+    if "safety" in plots:
+        worst = min(points, key=lambda point: point.safety.tsai_hill or 0.0)
+        structure = model._body.structure
+        index = (
+            structure.failure.by_stack(structure.strains(model._steady.displacement(worst))).value[
+                0
+            ]
+            ** 2
+        )
+        parts += [
+            f"<h2>Strength at {worst.flow_speed:g} m/s and {worst.rpm:.4g} rpm</h2>",
+            *(f"<p>{escape(line)}.</p>" for line in safety_lines(worst.safety).splitlines()),
+            _image(
+                skin_figure(model._body, index, "Tsai-Hill index of the worst ply"), "Failure index"
+            ),
+            _image(plots["safety"], "Safety factors"),
+        ]
+    if is_flexible(case):
+        parts += ["<h2>Layup</h2>", _image(layup_figure(model._body), "Layup"), _plies(case)]
+    text = escape(tomlkit.dumps(as_table(case)))
+    parts += [
+        "<h2>Inputs</h2>",
+        _stations(case),
+        f"<details><summary>The whole case</summary><pre>{text}</pre></details>",
+    ]
+    return (
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{title}</title><style>{_STYLE}</style></head><body>\n"
+        + "\n".join(parts)
+        + "\n</body></html>\n"
+    )
+
+
+def _performance(points: Sequence[Point]) -> str:
+    headings = ["Flow (m/s)", "rpm", "Thrust (N)", "Rigid", "Shed (%)", "Power (W)", "Rigid"]
+    rows = [
+        [
+            *(
+                p.flow_speed,
+                p.rpm,
+                p.thrust,
+                p.rigid.thrust,
+                shed(p.thrust, p.rigid.thrust),
+                p.power,
+            ),
+            *(p.rigid.power, p.tip_twist_deg, 1e3 * p.tip_deflection, p.safety.tsai_hill, p.status),
+        ]
+        for p in points
+    ]
+    return _table(
+        [*headings, "Tip twist (°)", "Tip deflection (mm)", "Tsai-Hill factor", "Status"], rows
+    )
+
+
+def _plies(case: Case) -> str:
+    def between(ends: Sequence[float] | None, scale: float = 1.0) -> str:
+        return " to ".join(f"{scale * end:g}" for end in ends) if ends else "all"
+
+    rows = [
+        [
+            f"{key}.{k}",
+            p.material,
+            f"{p.angle_deg:.4g}",
+            between(as_tuple(p.thickness), 1e3),
+            between(p.span),
+            between(p.chord),
+            p.side,
+        ]
+        for key, plies in ply_lists(case)
+        for k, p in enumerate(plies)
+    ]
+    return _table(
+        ["Ply", "Material", "Angle (°)", "Thickness (mm)", "Span (m)", "Chord", "Side"], rows
+    )
+
+
+def _stations(case: Case) -> str:
+    assert case.blade is not None and case.rotor is not None
+    columns = [
+        by_station(case.blade, key) for key in ("radius", "chord", "twist_deg", "pitch_axis")
+    ]
+    rotor = f"{case.rotor.blades} blades at a pitch of {case.rotor.pitch_deg:g}°"
+    rotor += f"; core: {case.blade.core or 'none'}."
+    rows = list(zip(*columns, airfoil_names(case.blade)))
+    return f"<p>{escape(rotor)}</p>" + _table(
+        ["Radius (m)", "Chord (m)", "Twist (°)", "Pitch axis", "Airfoil"], rows
+    )

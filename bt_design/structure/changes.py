@@ -1,0 +1,111 @@
+"""What a small change of a mesh does, worked out on the elements that it touches."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from bt_design.arrays import Flags, Floats, Ints
+from bt_design.geometry.mesh import Core, Mesh
+from bt_design.structure.core import core_matrices
+from bt_design.structure.influence import body_load
+from bt_design.structure.linear import Structure, dofs_of, lumped_mass
+from bt_design.structure.shell import shell_matrices
+
+
+class MeshChange:
+    """A structure and its mesh after a small step. Every result is new minus old."""
+
+    def __init__(self, structure: Structure, mesh: Mesh) -> None:
+        self._structure, self.mesh, old = structure, mesh, structure.mesh
+        shifted = (mesh.nodes != old.nodes).any(axis=1)
+        self.moved = bool(shifted.any())
+        turned = (mesh.stacks.angle != old.stacks.angle) & (old.stacks.thickness > 0)
+        touched = (turned | (mesh.stacks.thickness != old.stacks.thickness)).any(axis=1)
+        self._shells = np.flatnonzero(touched | shifted[mesh.quads].any(axis=1))
+        solids = _touched_solids(old.core, mesh.core, shifted)
+        self._old, self._new = (
+            _part(m, self._shells, kept) for m, kept in zip((old, mesh), solids)
+        )
+        self._stiffness, self._strain = shell_matrices(self._new)
+        self._solids = solids[0]
+        self._core = core_matrices(mesh.nodes, self._new.core) if self._new.core else None
+
+    def work(self, left: Floats, right: Floats) -> Floats:
+        """leftᵀ K right, for pairs of columns."""
+        old, new, structure = self._old, self._new, self._structure
+        total = _work(
+            self._stiffness - structure.matrices[0][self._shells], old.quads, 6, left, right
+        )
+        if self._core and new.core:
+            total += _work(self._core[0], new.core.hexes, 3, left, right)
+        if old.core:
+            total -= _work(structure.matrices[1][self._solids], old.core.hexes, 3, left, right)
+        return total
+
+    def local(self, function: Callable[[Mesh, Ints, Floats], float], displacement: Floats) -> float:
+        """Of a function of some shells and their strains."""
+        own = _relative(displacement[:, None], self._old.quads, 6)
+        old, new = (
+            (operator[:, :6] @ own)[:, :, 0]
+            for operator in (self._structure.strain_operator[self._shells], self._strain)
+        )
+        return function(self._new, self._shells, new) - function(self._old, self._shells, old)
+
+    @cached_property
+    def mass(self) -> Floats:
+        """Nodal mass."""
+        before = self._structure.core_volume[self._solids] if self._old.core else None
+        return lumped_mass(self._new, self._core[1] if self._core else None) - lumped_mass(
+            self._old, before
+        )
+
+    def spin_load(self) -> Floats:
+        """The centrifugal load at 1 rad/s."""
+        radial, nodes = np.array([0.0, 1.0, 1.0]), self._structure.mesh.nodes
+        moved = body_load(self._structure.nodal_mass, (self.mesh.nodes - nodes) * radial)
+        return body_load(self.mass, nodes * radial) + moved
+
+
+def _touched_solids(old: Core | None, new: Core | None, shifted: Flags) -> list[Flags]:
+    if (
+        old is None or new is None or not np.array_equal(old.hexes, new.hexes)
+    ):  # a bond came or went
+        return [np.ones(len(core.hexes) if core else 0, bool) for core in (old, new)]
+    touched = shifted[old.hexes].any(axis=1) | (old.through != new.through).any(axis=1)
+    return 2 * [touched | (old.fill != new.fill) | (old.volume_share != new.volume_share)]
+
+
+def _part(mesh: Mesh, shells: Ints, solids: Flags) -> Mesh:
+    core = None
+    if mesh.core and solids.any():
+        arrays = ("hexes", "fill", "through", "volume_share")
+        core = replace(mesh.core, **{name: getattr(mesh.core, name)[solids] for name in arrays})
+    share = np.broadcast_to(mesh.volume_share, len(mesh.quads))[shells]
+    stacks = mesh.stacks.subset(shells)
+    return Mesh(
+        mesh.nodes,
+        mesh.quads[shells],
+        mesh.inward[shells],
+        stacks,
+        mesh.fixed,
+        core=core,
+        volume_share=share,
+    )
+
+
+def _relative(states: Floats, elements: Ints, per_node: int) -> Floats:
+    """Element displacements without their common translation, which would only add round-off."""
+    own = states[dofs_of(elements, per_node)]
+    nodal = own.reshape(*elements.shape, per_node, states.shape[1])
+    nodal[:, :, :3] -= nodal[:, :1, :3].copy()
+    return own
+
+
+def _work(matrices: Floats, elements: Ints, per_node: int, left: Floats, right: Floats) -> Floats:
+    return np.einsum(
+        "eik,eik->k",
+        _relative(left, elements, per_node),
+        matrices @ _relative(right, elements, per_node),
+    )
