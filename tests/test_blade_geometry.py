@@ -130,3 +130,16 @@ def test_weight_in_a_run_is_the_submerged_weight(case):
     model = bt.Model(case.replace({"model.weight": True, "model.azimuth_deg": 90}))
     loads = model._steady.nodal_loads(model.solve(0.0, rpm=0.0)).reshape(-1, 6)
     assert loads.sum(axis=0)[:3] == approx([0, -model.mass().submerged_weight, 0], abs=1e-9)
+
+
+def test_a_web_on_a_steep_thick_skin_does_not_fold_it():
+    tube = beam([ply(thickness=0.012)], "circle", core="foam").replace({"mesh.chordwise": 64})
+    webbed = tube.replace({"blade.webs": [{"position": 0.15, "plies": [ply(thickness=1e-5)]}]})
+    assert bt.Model(webbed).mass().mass == approx(bt.Model(tube).mass().mass, rel=0.01)
+
+
+def test_ply_ends_that_all_but_meet_share_a_line():
+    meshes = [
+        Body(beam([ply(), ply(span=[0, 0.5]), ply(span=[0.5 + gap, 1])])).mesh for gap in (0, 1e-4)
+    ]
+    assert meshes[0].nodes == approx(meshes[1].nodes)

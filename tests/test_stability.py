@@ -141,3 +141,17 @@ def test_passing_a_buckling_load_is_said():
         {"bend_test.large_deflection": True}
     )
     assert "buckl" in " ".join(bt.Model(case).bend().warnings)
+
+
+def test_no_load_at_large_deflection_is_no_movement(case):
+    result = bt.Model(
+        case.replace({"bend_test.large_deflection": True, "bend_test.loads.0.force": 0})
+    ).bend()
+    assert result.converged and abs(result.tip_deflection_te) < 1e-9
+
+
+def test_a_tube_has_a_torsion_mode():
+    modes = bt.Model(tube().replace({"fluid": None})).modes(12)
+    assert modes.dry_hz[modes.dry_kinds.index("torsion")] == approx(
+        np.sqrt(35e9 / 2700) / 16, rel=0.02
+    )

@@ -172,3 +172,10 @@ def test_aerodyn_files_round_trip_with_the_loaded_twist(cli):
     loaded = bt.Model(bt.load_case("case.toml")).solve(1.0, tsr=3.8)
     assert bt.Model(case).solve(1.0, tsr=3.8).thrust == approx(loaded.thrust, rel=2e-3)
     assert case.airfoils["polar_1"].polar == "../deck/polar_1.dat"
+
+
+def test_blockage_rises_smoothly_with_froude_number():
+    ratios, valid = zip(
+        *(Confinement(0.05, froude).speed_ratio(0.3) for froude in np.linspace(0, 0.7, 15))
+    )
+    assert all(valid) and (np.diff(ratios) > 0).all() and np.diff(ratios).max() < 0.003

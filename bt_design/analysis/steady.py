@@ -166,6 +166,11 @@ def _status_warnings(found: Equilibrium) -> list[str]:
             f"Static divergence: twist raises the load faster than the blade resists it (loop gain "
             f"{found.gain:.3g}). The blade twists until stall stops it; do not design on this point."
         ]
+    if found.status == UNSETTLED and found.cycling:
+        return [
+            "Not converged: a section stalls and unstalls as the blade twists, so there is no "
+            f"steady state. The twist is uncertain by {found.changes[-1]:.2%}."
+        ]
     if found.status == UNSETTLED:
         return [
             f"Not converged: the twist still changed by {found.changes[-1]:.2%} in iteration "

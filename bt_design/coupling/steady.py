@@ -30,6 +30,7 @@ class Equilibrium:
     twist: Floats  # at which the last flow was solved
     flow: SectionFlow  # the last, as its first state
     gain: float
+    cycling: bool = False  # across a jump in the loads, which leaves no equilibrium
 
 
 def equilibrium(
@@ -55,7 +56,7 @@ def equilibrium(
         gain = loop_gain(jacobian)
         if response[-1] * loads[0].sum() < 0:  # twisting so as to raise the load
             runaway = max(runaway, gain)
-        if changes[-1] < tolerance or iteration + 1 == most_iterations:
+        if changes[-1] < tolerance or iteration + 1 == most_iterations or reach < 1e-9:
             break
         # Shifting the Jacobian keeps the step pointing the way that the real blade would move.
         step = np.linalg.solve(max(1.0, 1.25 * gain) * np.eye(count) - jacobian, mismatch)
@@ -69,7 +70,9 @@ def equilibrium(
         status, gain = DIVERGED, max(gain, runaway)
     else:
         status = CONVERGED if settled else UNSETTLED
-    return Equilibrium(status, np.array(history), np.array(changes), twist, sections, gain)
+    return Equilibrium(
+        status, np.array(history), np.array(changes), twist, sections, gain, reach < 1e-5
+    )
 
 
 def loop_gain(jacobian: Floats) -> float:

@@ -69,11 +69,19 @@ def mesh_blade(loft: Loft, layup: Layup, z: Floats, x: Floats, core_layers: int 
     outer = loft.sections(z, x)
     check_fit(outer, z, x, laid if layup.inside else laid / 2)
     web_columns = [int(np.abs(x - web.position).argmin()) for web in layup.webs]
+    slight = layup.inside * to_lines(laid[:, :, [0, -1]].mean(axis=1), 0) / 2
+    outer = _without_slivers(outer, slight)
     heights = np.maximum(outer[:, 0, [0, -1], 1] - outer[:, 1, [0, -1], 1], 0)
     face_room = np.minimum(laid[:, :, [0, -1]], midpoints(heights)[:, None])
     if layup.inside:
         plumb = np.isin(np.arange(len(x)), web_columns)
-        middle = midsurface(_inside_faces(loft, z, x, face_room, heights), laid, plumb)
+        middle = midsurface(
+            _without_slivers(
+                _inside_faces(loft, z, x, face_room, heights), np.where(heights > 0, 0.0, np.inf)
+            ),
+            laid,
+            plumb,
+        )
     else:
         middle = Midsurface(outer, np.zeros(outer.shape[:3]), laid, *_open_cavity(laid))
 
@@ -159,6 +167,14 @@ def _check_covered(laid: Floats, z: Floats, x: Floats) -> None:
             f"no ply covers the {_SIDE_NAMES[side]} at r = {midpoints(z)[row]:.4g} m, "
             f"{midpoints(x)[column]:.0%} of the chord"
         )
+
+
+def _without_slivers(outer: Floats, least: Floats) -> Floats:
+    """Sections with each blunt end closed where it is thinner than `least`, (sections, 2)."""
+    ends = outer[:, :, [0, -1]]
+    thin = (ends[:, 0, :, 1] - ends[:, 1, :, 1] < least)[:, None, :, None]
+    outer[:, :, [0, -1]] = np.where(thin, ends.mean(axis=1, keepdims=True), ends)
+    return outer
 
 
 def _inside_faces(loft: Loft, z: Floats, x: Floats, room: Floats, heights: Floats) -> Floats:

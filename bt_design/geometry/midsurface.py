@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bt_design.arrays import Flags, Floats, midpoints, unit
+from bt_design.arrays import Flags, Floats, hats, midpoints, unit
 from bt_design.errors import InputError
 from bt_design.geometry.mesh import to_lines
 
@@ -32,7 +32,8 @@ class Midsurface:
 def midsurface(outer: Floats, thickness: Floats, plumb: Flags) -> Midsurface:
     """Fit laminates (rows, 2, columns) inside outer sections.
 
-    Points marked `plumb` carry a web, and keep their chord position as they move in.
+    Points marked `plumb` carry a web, and keep their chord position as they move in. They
+    slide along the skin to do so, and take their neighbours part of the way with them.
     """
     normal, radius = inscribed_circles(outer)
     facing = np.einsum("spi,spi->sp", normal[:, 0], normal[:, 1]) < -0.8
@@ -45,8 +46,11 @@ def midsurface(outer: Floats, thickness: Floats, plumb: Flags) -> Midsurface:
         shared = closed[:, end]
         depth[shared, :, end] = depth[shared, :, end].mean(axis=1, keepdims=True)
     move = normal * depth[..., None]
-    move[:, :, plumb, 0] = 0.0
-    move[:, :, plumb, 1] = depth[:, :, plumb] / normal[:, :, plumb, 1]
+    if plumb.any():
+        along, columns = normal[..., ::-1] * [1.0, -1.0], np.arange(len(plumb), dtype=float)
+        slide = -move[:, :, plumb, 0] / along[:, :, plumb, 0]
+        shares = hats(np.concatenate([[0], columns[plumb], columns[-1:]]), columns)[:, 1:-1]
+        move += along * (slide @ shares.T)[..., None]
     both = thickness.sum(axis=1)
     clear = _corners(radius).sum(axis=2) - both
     gap = np.maximum(clear, 0).mean(axis=0)

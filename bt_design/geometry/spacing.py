@@ -12,12 +12,12 @@ def divide(
 ) -> Floats:
     """About `count` even intervals, with a line on each required place.
 
-    A wanted place gets a line unless it would leave a sliver. There are more intervals than
-    `count` only where the places need them.
+    Places within a twentieth of an interval share a line. A wanted place gets a line unless it
+    would leave a sliver. There are more intervals than `count` only where the places need them.
     """
     size = (stop - start) / count
     lines = [start, stop]
-    for places, clearance in ((required, 1e-5 * (stop - start)), (wanted, 0.3 * size)):
+    for places, clearance in ((required, 0.05 * size), (wanted, 0.3 * size)):
         for place in places:
             if start < place < stop and min(abs(place - line) for line in lines) > clearance:
                 lines.append(place)

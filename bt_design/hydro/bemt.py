@@ -96,7 +96,8 @@ def _inflow(
     """The root with the least induction: walk out from the free stream, then close the bracket.
 
     Closing is by false position with Anderson and Björck's scaling, and bisection when that is
-    slow. Always taking the nearest root keeps the loads from hopping between roots.
+    slow. Always taking the nearest root means that loads jump only where that root vanishes,
+    at an abrupt stall.
     """
     a = math.atan2(section[4], section[5])
     fa, speed = _residual(a, section, blend, grid, bucket, values)

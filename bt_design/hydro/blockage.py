@@ -40,14 +40,12 @@ class Confinement:
         """The thrust coefficient and speed ratio for a wake speed, if that is a valid flow."""
         beta, square = self.blockage, self.froude**2
         # The momentum balance as a quartic in the bypass's extra speed. The root wanted is the
-        # first; the quartic rises before that only to fall, so Newton's method starts beyond it.
+        # first. If the quartic rises before it falls, Newton's method starts near that root.
         c0 = 4 * beta * (1 - wake**2)
         c1 = 8 * beta - 8 * wake * (1 - square)
         c2 = 4 * beta - 4 + square * (4 + 12 * wake)
         c3, c4 = 4 * square * (1 + wake), square
-        if c2 >= 0:
-            return None
-        extra = (c1 + math.sqrt(c1 * c1 - 4 * c2 * c0)) / (-2 * c2)
+        extra = (c1 + math.sqrt(c1 * c1 - 4 * c2 * c0)) / (-2 * c2) if c1 > 0 > c2 else 0.0
         for _ in range(50):
             value = c0 + extra * (c1 + extra * (c2 + extra * (c3 + extra * c4)))
             slope = c1 + extra * (2 * c2 + extra * (3 * c3 + extra * 4 * c4))

@@ -78,7 +78,8 @@ def _equilibrium(
             return None
         works.append(abs(correction @ unbalanced))
         displacement = np.hstack([moved, turns.as_rotvec()]).ravel()
-        if works[-1] <= _TOLERANCE * max(works[0], abs(applied @ displacement)):
+        lost = np.abs(correction).max() < 1e-10 * np.ptp(mesh.nodes)  # in round-off
+        if lost or works[-1] <= _TOLERANCE * max(works[0], abs(applied @ displacement)):
             found = State(scale, displacement, [part.deformation for part in parts], unbalanced)
             return replace(found, stable=stable and start.stable)
         correction = correction.reshape(-1, 6)
