@@ -6,16 +6,23 @@ import bt_design as bt
 from benchmarks import peer_pyfe3d
 from benchmarks.common import agree, best_time, isolated, print_targets
 from bt_design.analysis.bend import applied_loads
+from bt_design.structure import dissection
 from validation.murray import starter_case
 
 
 def ours():
-    case = starter_case()
-    bt.Model(case.replace({"mesh.spanwise": 10})).solve(1.0, tsr=3.8)  # loads the compiled code
-    build, model = best_time(lambda: bt.Model(case), 5)
-    speeds = np.linspace(0.5, 1.3, 100)
+    case, speeds = starter_case(), np.linspace(0.5, 1.3, 100)
+    other = case.replace({"blade.plies.0.angle_deg": 20})
+    cold, _ = best_time(lambda: bt.Model(case), 1)  # loads the compiled code from its cache
+
+    def afresh():
+        dissection._LAST.clear()
+        return bt.Model(case)
+
+    build, model = best_time(afresh, 5)
     sweep, _ = best_time(lambda: [model.solve(speed, tsr=3.8) for speed in speeds])
-    return build, sweep / 100, model.bend().tip_twist_deg
+    layup, _ = best_time(lambda: bt.Model(other), 5)
+    return cold, build, layup, sweep / 100, model.bend().tip_twist_deg
 
 
 def theirs():
@@ -26,16 +33,20 @@ def theirs():
 
 
 if __name__ == "__main__":
-    (build, point, twist), memory = isolated(ours)
+    (cold, build, layup, point, twist), memory = isolated(ours)
     (peer, peer_twist), peer_memory = isolated(theirs)
     agree("tip twist", twist, peer_twist, 0.02)
     print(
         f"build {build:.3f} s, point {1e3 * point:.2f} ms; pyfe3d {peer:.3f} s, {peer_memory:.0f} MB"
     )
+    print(f"first build {cold:.3f} s, new layup {layup:.3f} s")
     print_targets(
         [
             ("build / pyfe3d", build / peer, "<", 1),
             ("peak memory (MB)", memory, "<", 500),
             ("further point / build", point / build, "<", 0.05),
+            ("100 points / one, with the build", (build + 100 * point) / (build + point), "<", 3),
+            ("new layup / a process's first build", layup / cold, "<", 0.6),
+            ("new layup / a later build of a new geometry", layup / build, "<", 0.6),
         ]
     )

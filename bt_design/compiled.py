@@ -1,7 +1,9 @@
 """Compilation with numba, cached wherever a cache can be written."""
 
 import logging
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from functools import cache
 from typing import Any, TypeVar, cast
@@ -27,6 +29,19 @@ def kernel(function: Function) -> Function:
 def serial_blas() -> AbstractContextManager[Any]:
     """Hold BLAS to one thread: on blocks of a few hundred rows its threads only get in the way."""
     return _thread_pools().limit(limits=1, user_api="blas")
+
+
+def side_by_side(work: Callable[[Any], Any], parts: Sequence[Any], worthwhile: bool) -> list[Any]:
+    """Work on each part, on two threads if that is worthwhile and this is not a worker process."""
+    if not worthwhile or os.environ.get("BT_DESIGN_NUM_THREADS") == "1":
+        return [work(part) for part in parts]
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(work, parts))
+
+
+def in_halves(work: Callable[[slice], Any], count: int) -> None:
+    """Work on the two halves of some elements."""
+    side_by_side(work, [slice(count // 2), slice(count // 2, count)], count > 6000)
 
 
 @cache

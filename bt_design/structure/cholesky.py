@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.linalg import blas, lapack
 
 from bt_design.arrays import Floats, Ints
-from bt_design.compiled import kernel, serial_blas
+from bt_design.compiled import kernel, serial_blas, side_by_side
+from bt_design.structure import dense
 from bt_design.structure.dissection import Front, Ordering
 
+_LARGE = 40_000  # unknowns; with fewer, threads cost about what they save
 _LOST_PIVOT = 1e-13  # a pivot this far below its diagonal entry is round-off
 
 
@@ -16,44 +17,30 @@ class NotPositiveDefiniteError(ArithmeticError):
     """The structure is a mechanism, or has passed a stability limit."""
 
 
+_Block = tuple[Front, Floats, Floats]
+
+
 class Cholesky:
-    """K = L Lᵀ, held as one dense triangle and one dense block for each front."""
+    """K = L Lᵀ, held as one dense triangle and one dense block for each front.
+
+    The two halves of a large mesh are worked on side by side, up to the cut between them.
+    """
 
     def __init__(self, ordering: Ordering, matrices: Sequence[Floats]) -> None:
-        self._dofs = ordering.dofs
-        self._blocks: list[tuple[Front, Floats, Floats]] = []
-        self.operations = 0.0
-        slot = np.empty(len(ordering.dofs), np.int64)
-        updates: list[tuple[Ints, Floats]] = []
+        self._dofs, fronts = ordering.dofs, ordering.fronts
+        self._large = len(self._dofs) > _LARGE
+        half = len(fronts) // 2
         with serial_blas():
-            for front in ordering.fronts:
-                size, reach = front.stop - front.start, len(front.boundary)
-                slot[front.start : front.stop] = np.arange(size)
-                slot[front.boundary] = np.arange(size, size + reach)
-                # Indexed [column, row], so that the transposes are in LAPACK's order.
-                parts = np.zeros((size, size)), np.zeros((size, reach)), np.zeros((reach, reach))
-                for kind, elements in enumerate(front.elements):
-                    _add_elements(matrices[kind], ordering.equations[kind], elements, slot, *parts)
-                for _ in range(0 if front.elements else 2):
-                    boundary, update = updates.pop()
-                    _add_update(update, slot[boundary], *parts)
-                updates.append((front.boundary, self._eliminate(front, *parts)))
-
-    def _eliminate(self, front: Front, own: Floats, coupling: Floats, rest: Floats) -> Floats:
-        size, reach = coupling.shape
-        if size == 0:
-            return rest
-        diagonal = own.diagonal().copy()
-        lower, failed = lapack.dpotrf(own.T, lower=1, overwrite_a=1, clean=0)
-        if failed or not (lower.diagonal() ** 2 > _LOST_PIVOT * diagonal).all():
-            raise NotPositiveDefiniteError
-        below = coupling.T
-        if reach:
-            below = blas.dtrsm(1.0, lower, below, side=1, lower=1, trans_a=1, overwrite_b=1)
-            rest = blas.dsyrk(-1.0, below, 1.0, rest.T, lower=1, overwrite_c=1).T
-        self._blocks.append((front, lower, below))
-        self.operations += size**3 / 3 + size * reach * (size + reach)
-        return rest
+            halves = side_by_side(
+                lambda part: _factorise(ordering, matrices, part, []),
+                [fronts[:half], fronts[half:-1]],
+                self._large,
+            )
+            self._cut = _factorise(ordering, matrices, fronts[-1:], halves[0][1] + halves[1][1])[0]
+        self._halves = [blocks for blocks, _ in halves]
+        self._shared = fronts[-1].start
+        sizes = [(front.stop - front.start, len(front.boundary)) for front in fronts]
+        self.operations = sum(size**3 / 3 + size * reach * (size + reach) for size, reach in sizes)
 
     def solve(self, loads: Floats) -> Floats:
         """Displacements under loads (dofs,) or (dofs, cases). Fixed unknowns are zero."""
@@ -62,29 +49,77 @@ class Cholesky:
     def forward(self, loads: Floats) -> Floats:
         """L⁻¹ loads, as (equations, cases)."""
         x = np.ascontiguousarray(loads.reshape(len(loads), -1)[self._dofs], dtype=float)
-        with serial_blas():
-            for front, lower, below in self._blocks:
+
+        def sweep(blocks: list[_Block]) -> Floats:
+            cut = np.zeros_like(x[self._shared :])  # each half's own, as both reach the cut
+            for front, upper, beside in blocks:
                 own = x[front.start : front.stop]
-                blas.dtrsm(1.0, lower, own.T, side=1, lower=1, trans_a=1, overwrite_b=1)
-                _subtract_rows(x, front.boundary, below @ own)
+                if own.any():  # a load on one section reaches few fronts
+                    dense.divide(upper, own, transposed=True)
+                    _subtract_rows(x, cut, front.boundary, beside.T @ own)
+            return cut
+
+        with serial_blas():
+            x[self._shared :] += sum(side_by_side(sweep, self._halves, self._large))
+            sweep(self._cut)
         return x
 
     def backward(self, x: Floats, size: int) -> Floats:
         """L⁻ᵀ x, as (size, cases) on all degrees of freedom. `x` is used up."""
-        with serial_blas():
-            for front, lower, below in reversed(self._blocks):
-                own = x[front.start : front.stop]
-                own -= below.T @ x.take(front.boundary, axis=0)
-                blas.dtrsm(1.0, lower, own.T, side=1, lower=1, overwrite_b=1)
         result = np.zeros((size, x.shape[1]))
-        result[self._dofs] = x
+
+        def sweep(blocks: list[_Block]) -> None:
+            for front, upper, beside in reversed(blocks):
+                own = x[front.start : front.stop]
+                own -= beside @ x.take(front.boundary, axis=0)
+                dense.divide(upper, own, transposed=False)
+                result[self._dofs[front.start : front.stop]] = own
+
+        with serial_blas():
+            sweep(self._cut)
+            side_by_side(sweep, self._halves, self._large)
         return result
 
 
+def _factorise(
+    ordering: Ordering,
+    matrices: Sequence[Floats],
+    fronts: list[Front],
+    updates: list[tuple[Ints, Floats]],
+) -> tuple[list[_Block], list[tuple[Ints, Floats]]]:
+    """The blocks of some fronts, and the updates that they leave for later ones."""
+    slot, blocks = np.empty(len(ordering.dofs), np.int64), []
+    for front in fronts:
+        size, reach = front.stop - front.start, len(front.boundary)
+        slot[front.start : front.stop] = np.arange(size)
+        slot[front.boundary] = np.arange(size, size + reach)
+        own, beside, rest = parts = (
+            np.zeros((size, size)),
+            np.zeros((size, reach)),
+            np.zeros((reach, reach)),
+        )
+        for kind, elements in enumerate(front.elements):
+            _add_elements(matrices[kind], ordering.equations[kind], elements, slot, *parts)
+        for _ in range(0 if front.elements else 2):
+            boundary, update = updates.pop()
+            _add_update(update, slot[boundary], *parts)
+        if size:
+            floor = _LOST_PIVOT * own.diagonal()
+            if not (dense.factorise(own) and (own.diagonal() ** 2 > floor).all()):
+                raise NotPositiveDefiniteError
+            if reach:
+                dense.divide(own, beside, transposed=True)
+                dense.downdate(rest, beside)
+            blocks.append((front, own, beside))
+        updates.append((front.boundary, rest))
+    return blocks, updates
+
+
 @kernel
-def _subtract_rows(x: Floats, rows: Ints, values: Floats) -> None:
+def _subtract_rows(x: Floats, cut: Floats, rows: Ints, values: Floats) -> None:
+    first = len(x) - len(cut)
     for i in range(len(rows)):
-        target, source = x[rows[i]], values[i]
+        target, source = (x[rows[i]] if rows[i] < first else cut[rows[i] - first]), values[i]
         for k in range(len(source)):
             target[k] -= source[k]
 

@@ -8,7 +8,7 @@ almost wholly on the element's mean γn, or a stiff bond would lock when the bla
 import numpy as np
 
 from bt_design.arrays import Floats, unit
-from bt_design.compiled import kernel
+from bt_design.compiled import in_halves, kernel
 from bt_design.composites.material import Material, elastic
 from bt_design.geometry.mesh import Core, area_vectors
 from bt_design.structure.basis import HEX_GRADIENTS, HEX_WEIGHTS
@@ -39,7 +39,8 @@ def core_matrices(nodes: Floats, core: Core) -> tuple[Floats, Floats, Floats]:
     moduli = np.hstack([core.fill[:, None] * lame(core.material), core.through])
     stiffness, volume = np.zeros((count, 24, 24)), np.empty((count, 8))
     gradient = np.zeros((count, 3, 8))
-    _solids(nodes[core.hexes], core_normals(nodes, core), moduli, stiffness, volume, gradient)
+    arrays = nodes[core.hexes], core_normals(nodes, core), moduli, stiffness, volume, gradient
+    in_halves(lambda part: _solids(*(array[part] for array in arrays)), count)
     total = np.abs(volume).sum(axis=1)
     return stiffness, volume * np.sign(volume.sum()), gradient / total[:, None, None]
 

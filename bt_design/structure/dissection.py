@@ -33,6 +33,22 @@ class Ordering:
     equations: tuple[Ints, ...]  # of each kind of element's unknowns; −1 where fixed
 
 
+_LAST: list[tuple[list[Floats], Ordering]] = []
+
+
+def remembered_order(
+    element_dofs: Sequence[Ints], places: Sequence[Floats], free: Flags
+) -> Ordering:
+    """As `dissect`. A new layup on the same mesh has the same order, so the last one is kept."""
+    key = [*element_dofs, *places, free]
+    for known, ordering in list(_LAST):
+        if len(known) == len(key) and all(map(np.array_equal, known, key)):
+            return ordering
+    ordering = dissect(element_dofs, places, free)
+    _LAST[:] = [(key, ordering)]
+    return ordering
+
+
 def dissect(element_dofs: Sequence[Ints], places: Sequence[Floats], free: Flags) -> Ordering:
     """Order the free unknowns of some kinds of element, each element at a place in any space."""
     depth = max(0, int(np.ceil(np.log2(max(free.sum(), 1) / _UNKNOWNS_IN_A_LEAF))))

@@ -1,7 +1,7 @@
 """A blade's response to unit loads, so that later load cases cost only a matrix product."""
 
 import numpy as np
-from scipy.sparse import csr_array, kron
+from scipy.sparse import csr_array, hstack, kron
 
 from bt_design.arrays import Floats, hats, overlap_integrals
 from bt_design.structure.linear import Structure
@@ -32,7 +32,7 @@ class Influence:
         self, structure: Structure, sections: SectionMap, radius: Floats, extra: Floats
     ) -> None:
         self.line_loads, self.extra = line_load_matrix(sections, radius), extra
-        self.displacement = structure.solve(np.hstack([self.line_loads.toarray(), extra]))
+        self.displacement = structure.solve(hstack([self.line_loads, csr_array(extra)]).toarray())
         self.section_twist = sections.twist(self.displacement)
         self.twist = hats(sections.z, radius) @ self.section_twist
         self.tip = sections.tip_movement(self.displacement)

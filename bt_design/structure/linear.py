@@ -16,7 +16,7 @@ from bt_design.geometry.mesh import Mesh
 from bt_design.structure.basis import HEX_VALUES, SHELL_VALUES
 from bt_design.structure.cholesky import Cholesky, NotPositiveDefiniteError
 from bt_design.structure.core import core_matrices
-from bt_design.structure.dissection import dissect
+from bt_design.structure.dissection import remembered_order
 from bt_design.structure.shell import DRILLING, apply_operator, shell_matrices, shell_quadrature
 
 
@@ -41,7 +41,7 @@ class Structure:
             self.matrices.append(solids)
             self.dofs.append(dofs_of(mesh.core.hexes, 3))
             places.append(mesh.core.cell)
-        self.ordering = dissect(self.dofs, places, ~mesh.fixed.ravel())
+        self.ordering = remembered_order(self.dofs, places, ~mesh.fixed.ravel())
         self.size = mesh.fixed.size
 
     @cached_property

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bt_design.arrays import Floats, Ints
-from bt_design.compiled import kernel
+from bt_design.compiled import in_halves, kernel
 from bt_design.geometry.mesh import Mesh
 from bt_design.structure.basis import (
     SHELL_GRADIENTS,
@@ -22,7 +22,13 @@ def shell_matrices(mesh: Mesh, drilling: float = DRILLING) -> tuple[Floats, Floa
     """Stiffness (elements, 24, 24) and centre strain (elements, 8, 24), on the blade's axes."""
     count = len(mesh.quads)
     stiffness, strain = np.empty((count, 24, 24)), np.empty((count, 8, 24))
-    _elements(local_corners(mesh), mesh.frames, mesh.stacks.stiffness, drilling, stiffness, strain)
+    given = local_corners(mesh), mesh.frames, mesh.stacks.stiffness
+    in_halves(
+        lambda part: _elements(
+            given[0][part], given[1][part], given[2][part], drilling, stiffness[part], strain[part]
+        ),
+        count,
+    )
     return stiffness, strain
 
 

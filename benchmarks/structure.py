@@ -1,0 +1,120 @@
+"""The cored tank blade beside CalculiX and pyfe3d, and how its cost grows."""
+
+import json
+import resource
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import bt_design as bt
+from benchmarks import peer_calculix, peer_pyfe3d
+from benchmarks.common import agree, best_time, isolated, peak_megabytes, print_targets
+from bt_design.analysis.bend import applied_loads
+from bt_design.analysis.body import Body
+from bt_design.structure import dissection
+from bt_design.structure.cholesky import Cholesky
+from validation.exports import tip_of
+from validation.murray import starter_case
+
+LARGE = (38, 215)
+
+
+def meshed(size):
+    return starter_case().replace({"mesh": dict(zip(("chordwise", "spanwise"), size))})
+
+
+def twist_of(case):
+    """From the case to displacements, with nothing remembered from an earlier build."""
+    dissection._LAST.clear()
+    body = Body(case)
+    return np.degrees(body.sections.twist(body.structure.solve(applied_loads(body)))[-1])
+
+
+def ours(size):
+    """Seconds, twist, and the memory that the solution adds to the loaded program."""
+    case = meshed(size)
+    twist_of(meshed((4, 6)))
+    before = peak_megabytes()
+    return *best_time(lambda: twist_of(case)), peak_megabytes() - before
+
+
+def pyfe3d(size):
+    body = Body(meshed(size))
+    seconds, moved = best_time(lambda: peer_pyfe3d.solve(body.structure, applied_loads(body)), 1)
+    return seconds, np.degrees(body.sections.twist(moved)[-1])
+
+
+def calculix(size, quadratic=False):
+    body = Body(meshed(size))
+    seconds, movement = peer_calculix.solve(body, quadratic)
+    return (
+        seconds,
+        tip_of(body, movement)[1],
+        resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024,
+    )
+
+
+def nine_speeds():
+    """The whole command, from start to exit."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "case.toml")
+        bt.save_case(
+            meshed(LARGE).replace({"operation.flow_speed": np.linspace(0.5, 1.3, 9)}), path
+        )
+        command = [sys.executable, "-m", "bt_design", "run", path, "--json"]
+        seconds, done = best_time(lambda: subprocess.run(command, capture_output=True, check=True))
+    assert len(json.loads(done.stdout)["points"]) == 9
+    return seconds, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+
+
+def cheapest(solve, sizes, converged):
+    """The first mesh from which every finer one in the list is within 1% in twist."""
+    runs = [(size, *solve(size)[:2]) for size in sizes]
+    wrong = [k for k, (_, _, twist) in enumerate(runs) if abs(twist / converged - 1) > 0.01]
+    print(
+        "  ", ", ".join(f"{size}: {twist:.4f}° in {seconds:.3f} s" for size, seconds, twist in runs)
+    )
+    return runs[min(max(wrong, default=-1) + 1, len(runs) - 1)][1]
+
+
+def factorisation_rate():
+    structure, square = Body(meshed(LARGE)).structure, np.ones((2500, 2500))
+    seconds, factors = best_time(lambda: Cholesky(structure.ordering, structure.matrices))
+    return factors.operations / seconds / 1e9, 2 * 2500**3 / best_time(lambda: square @ square)[
+        0
+    ] / 1e9
+
+
+if __name__ == "__main__":
+    (seconds, twist, _), memory = isolated(ours, LARGE)
+    (ccx, ccx_twist, ccx_memory), _ = isolated(calculix, LARGE)
+    (peer, peer_twist), peer_memory = isolated(pyfe3d, LARGE)
+    (whole, whole_memory), _ = isolated(nine_speeds)
+    agree("tip twist against CalculiX S4", twist, ccx_twist, 0.03)
+    agree("tip twist against pyfe3d", twist, peer_twist, 0.02)
+    print(f"16,340 shells: ours {seconds:.2f} s, {memory:.0f} MB; nine speeds {whole:.2f} s")
+    print(f"CalculiX {ccx:.1f} s, {ccx_memory:.0f} MB; pyfe3d {peer:.1f} s, {peer_memory:.0f} MB")
+    sizes = [(24, 60), (24, 600), (76, 190)]
+    base, long, fine = (isolated(ours, size)[0] for size in sizes)
+    own = cheapest(ours, [(8, 10), (12, 10), (16, 10), (20, 12), (24, 20)], fine[1])
+    quadratic = cheapest(
+        lambda size: calculix(size, True),
+        [(8, 18), (12, 18), (16, 18), (20, 18), (24, 36)],
+        fine[1],
+    )
+    print("factorisation {:.0f} GFLOP/s; dense multiply {:.0f}".format(*factorisation_rate()))
+    print_targets(
+        [
+            ("CalculiX S4 / ours", ccx / seconds, ">", 6),
+            ("pyfe3d / ours", peer / seconds, ">", 4),
+            ("nine speeds / CalculiX S4", whole / ccx, "<", 1 / 3),
+            ("nine speeds, peak memory (MB)", whole_memory, "<", 2000),
+            ("twist within 1%: CalculiX S8R / ours", quadratic / own, ">", 5),
+            ("ten times the rows: time", long[0] / base[0], "<", 12),
+            ("ten times the rows: memory", long[2] / base[2], "<", 12),
+            ("ten times by refinement: time", fine[0] / base[0], "<", 35),
+        ]
+    )
