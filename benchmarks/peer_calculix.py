@@ -19,7 +19,9 @@ def deck(body, quadratic):
     mesh, grid, step = body.mesh, body.mesh.skin.nodes, 1 + quadratic
     middle = np.where(grid[:, 0] == grid[:, 1], grid[:, 0], len(mesh.nodes) + grid[:, 0])
     nodes = np.vstack([mesh.nodes, mesh.nodes])
-    nodes[middle] = mesh.nodes[grid].mean(axis=1)
+    if quadratic:  # cosine spacing would put the last mid-side nodes at quarter points
+        nodes[grid[:, :, -2]] = nodes[grid[:, :, [-3, -1]]].mean(axis=2)
+    nodes[middle] = nodes[grid].mean(axis=1)
     ply, foam = elastic(mesh.stacks.materials[0]), mesh.core.material
     lines = ["*MATERIAL, NAME=PLY", "*ELASTIC, TYPE=ENGINEERING CONSTANTS"]
     lines += [

@@ -49,7 +49,10 @@ def pyfe3d(size):
 
 def calculix(size, quadratic=False):
     body = Body(meshed(size))
-    seconds, movement = peer_calculix.solve(body, quadratic)
+    try:
+        seconds, movement = peer_calculix.solve(body, quadratic)
+    except AssertionError:  # CalculiX refuses a mesh that is too coarse for the nose
+        return np.inf, 0.0, 0.0
     return (
         seconds,
         tip_of(body, movement)[1],
@@ -102,7 +105,7 @@ if __name__ == "__main__":
     own = cheapest(ours, [(8, 10), (12, 10), (16, 10), (20, 12), (24, 20)], fine[1])
     quadratic = cheapest(
         lambda size: calculix(size, True),
-        [(8, 18), (12, 18), (16, 18), (20, 18), (24, 36)],
+        [(12, 18), (16, 18), (24, 18), (32, 18), (24, 36)],
         fine[1],
     )
     print("factorisation {:.0f} GFLOP/s; dense multiply {:.0f}".format(*factorisation_rate()))

@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Any
 from bt_design.version import __version__
 
 if TYPE_CHECKING:
+    from bt_design.analysis.fatigue import fatigue
     from bt_design.analysis.model import Model
     from bt_design.composites.laminate import Laminate
     from bt_design.composites.material import Material
     from bt_design.design.optimise import optimise
     from bt_design.design.pretwist import pretwist
+    from bt_design.design.rig import rig
     from bt_design.design.study import study
     from bt_design.errors import InputError
     from bt_design.formats.case import Case
@@ -38,9 +40,11 @@ _HOMES = {
     "Ply": "formats.schema.structure",
     "Rotor": "formats.schema.flow",
     "Web": "formats.schema.structure",
+    "fatigue": "analysis.fatigue",
     "load_case": "formats.case_file",
     "optimise": "design.optimise",
     "pretwist": "design.pretwist",
+    "rig": "design.rig",
     "save_case": "formats.case_file",
     "study": "design.study",
 }
@@ -61,9 +65,11 @@ __all__ = [
     "Rotor",
     "Web",
     "__version__",
+    "fatigue",
     "load_case",
     "optimise",
     "pretwist",
+    "rig",
     "save_case",
     "study",
 ]

@@ -10,3 +10,4 @@ SHELL_STATIONS = 20_000_000  # elements times flow stations
 OPERATING_POINTS = 100_000
 POLAR_ENTRIES = 5_000_000  # tables times distinct angles
 DESIGNS = 1_000_000
+SECTION_SAMPLES = 100_000_000  # of an unsteady run: times × blades × radii

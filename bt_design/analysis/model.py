@@ -18,6 +18,7 @@ from bt_design.analysis.results import BendResult, Comparison, Energy, MassPrope
 from bt_design.analysis.steady import SteadySolver
 from bt_design.analysis.tank_tests import compare
 from bt_design.analysis.turbine import Turbine
+from bt_design.analysis.unsteady import UnsteadyPoint, unsteady
 from bt_design.errors import InputError, located
 from bt_design.formats.airfoils import airfoil_of
 from bt_design.formats.case import Case, need
@@ -58,6 +59,11 @@ class Model:
             operation = need(self._case, "operation", "a run")
             points = self._steady.turbine.points(operation)
             return [controlled(self._steady, operation, *point) for point in points]
+
+    def unsteady(self) -> list[UnsteadyPoint]:
+        """Time series in the case's [sea], at every point of its [operation]."""
+        with located(self._case._source):
+            return unsteady(self._steady)
 
     def energy(self) -> Energy:
         """Power and thrust curves and the annual energy at the case's [site]."""

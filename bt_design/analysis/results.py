@@ -119,6 +119,7 @@ class Point:
     tip_twist_deg: float
     tip_deflection: float
     iterations: int
+    passive_pitch_deg: float  # toward feather, of the blades on springs
     equivalent_flow_speed: float  # in open water, for a rotor in a channel
     rigid: RigidLoads
     safety: Safety

@@ -35,14 +35,14 @@ def assess(
     if deformation is not None:
         for name, worst in body.foam.check(deformation).items():
             found[name] = factor(worst.exposure)
-            place = _place(mesh, worst.element, worst.mode)
+            place = place_of(mesh, worst.element, worst.mode)
             if worst.exposure > 0:
                 found[f"{name}_at"] = replace(place, region="core") if worst.in_core else place
     if linear is not None and options.buckling:
         buckled = buckle(body.structure, linear)
         found["buckling"] = buckled.factor
         if np.isfinite(buckled.factor):
-            found["buckling_at"] = _place(mesh, buckled.element, "buckling")
+            found["buckling_at"] = place_of(mesh, buckled.element, "buckling")
         if np.isnan(buckled.factor):
             warnings.append("The search for the buckling factor did not converge.")
         elif buckled.half_wave < _ELEMENTS_IN_A_HALF_WAVE:
@@ -66,13 +66,14 @@ def _ply_factors(mesh: Mesh, exposure: Exposure) -> dict[str, Any]:
             ply = mesh.ply_names[exposure.ply[k, element]]
             face = ("outer", "inner")[exposure.face[k, element]]
             mode = MODES[exposure.mode[k, element]]
-            found[f"{CRITERIA[k]}_at"] = _place(mesh, element, mode, ply, face)
+            found[f"{CRITERIA[k]}_at"] = place_of(mesh, element, mode, ply, face)
     return found | {"tsai_hill_index": found["tsai_hill"] ** -2}
 
 
-def _place(
+def place_of(
     mesh: Mesh, element: int, mode: str, ply: str | None = None, face: str | None = None
 ) -> Place:
+    """The place of an element."""
     chord = None if mesh.chord_fraction is None else float(mesh.chord_fraction[element])
     region = "" if mesh.region is None else mesh.region_names[mesh.region[element]]
     return Place(float(mesh.centres[element, 2]), chord, region, ply, face, mode)

@@ -12,6 +12,7 @@ from bt_design.analysis.turbine import RPM, Turbine, flow_warnings
 from bt_design.analysis.water import BEYOND_BLOCKAGE_THEORY, confinement
 from bt_design.arrays import Floats
 from bt_design.coupling.steady import CONVERGED, DIVERGED, UNSETTLED, Equilibrium, unbending
+from bt_design.formats.case import need
 from bt_design.hydro.bemt import UNSOLVED
 from bt_design.hydro.loads import RotorFlow
 
@@ -23,6 +24,8 @@ class Settled:
     flow: RotorFlow
     found: Equilibrium
     warnings: tuple[str, ...] = ()
+    pitch: float = 0.0  # on a spring
+    pitch_stiffness: float = np.inf  # of spring and flow together, per degree
 
 
 class SteadySolver:
@@ -34,13 +37,76 @@ class SteadySolver:
             FlexibleBlade(body, turbine.rotor.radius, turbine.water.density) if body else None
         )
 
-    def settle(self, speed: float, omega: float, rigid: bool = False) -> Settled:
-        """The equilibrium alone, without the checks on the structure."""
+    def settle(
+        self, speed: float, omega: float, rigid: bool = False, pitching: bool = True
+    ) -> Settled:
+        """The equilibrium alone, without the checks on the structure. A rigid blade never pitches."""
+        if self.turbine.case.passive_pitch and pitching and not rigid:
+            return self._on_spring(speed, omega)
+        return self._at_pitch(speed, omega, rigid, 0.0)
+
+    def _at_pitch(self, speed: float, omega: float, rigid: bool, pitch: float) -> Settled:
         solve = unbending if rigid or not self.blade else self.blade.settle
         flow = self.turbine.flow(speed, omega)
+        if pitch:
+            flow = replace(flow, rotor=replace(flow.rotor, angle=flow.rotor.angle + pitch))
         if self.turbine.case.channel and abs(speed) > 1e-50:
             return self._confined(flow, solve)
         return Settled(flow, solve(flow))
+
+    def _feathering(self, settled: Settled) -> float:
+        return float(-settled.found.loads[-1, 2] @ self.turbine.rotor.weights[0])
+
+    @property
+    def preload_deg(self) -> float:
+        """The spring's wind-up. "auto" holds zero pitch at the first operating point."""
+        case = self.turbine.case
+        assert case.passive_pitch is not None
+        if case.passive_pitch.preload_deg != "auto":
+            return float(case.passive_pitch.preload_deg)
+        first = self.turbine.points(need(case, "operation", 'a preload of "auto"'))[0]
+        return (
+            self._feathering(self._at_pitch(*first, False, 0.0))
+            / case.passive_pitch.stiffness_per_deg
+        )
+
+    def _on_spring(self, speed: float, omega: float) -> Settled:
+        """The balance that the blade reaches from zero pitch, without friction."""
+        from scipy.optimize import brentq
+
+        spring, preload = self.turbine.case.passive_pitch, self.preload_deg
+        assert spring is not None
+
+        def excess(degrees: float) -> float:
+            moment = self._feathering(self._at_pitch(speed, omega, False, np.radians(degrees)))
+            return moment - spring.stiffness_per_deg * (preload + degrees)
+
+        pitch, first, notes = 0.0, excess(0.0), []
+        while abs(first) > 1e-9 * spring.stiffness_per_deg * abs(preload):
+            ahead = float(np.clip(pitch + 2 * np.sign(first), *spring.stops_deg))
+            if ahead == pitch:
+                notes.append("The blade rests on an end stop.")
+                break
+            if excess(ahead) * first <= 0:
+                pitch = brentq(excess, pitch, ahead, xtol=1e-7)
+                break
+            pitch = ahead
+        stiffness = (excess(pitch - 0.1) - excess(pitch + 0.1)) / 0.2
+        if stiffness <= 0 and not notes:
+            notes.append(
+                "The pitch is statically unstable: the flow's moment changes faster than the spring's."
+            )
+        if self.blade and abs(pitch) > 10:
+            notes.append(
+                "The blade pitches by over 10°, but its stresses are worked out at its set pitch."
+            )
+        found = self._at_pitch(speed, omega, False, np.radians(pitch))
+        return replace(
+            found,
+            warnings=(*found.warnings, *notes),
+            pitch=float(np.radians(pitch)),
+            pitch_stiffness=stiffness,
+        )
 
     def _confined(self, flow: RotorFlow, solve: Callable[[RotorFlow], Equilibrium]) -> Settled:
         assert self.turbine.case.channel is not None
@@ -76,7 +142,8 @@ class SteadySolver:
         turbine, settled = self.turbine, self.settle(speed, omega)
         flow, found = settled.flow, settled.found
         rotor, sections, loads, rigid = flow.rotor, found.flow, found.loads[-1], found.loads[0]
-        if self.blade and (turbine.case.channel or rigid_omega != omega):
+        spring = turbine.case.passive_pitch
+        if spring or (self.blade and (turbine.case.channel or rigid_omega != omega)):
             rigid = self.settle(speed, rigid_omega, rigid=True).found.loads[0]
         top, top_loads = sections, None
         if turbine.sheared:
@@ -90,6 +157,10 @@ class SteadySolver:
         cavitation, bubbles = _cavitation(rotor.radius, margin)
         status = UNSETTLED if (sections.flags & UNSOLVED).any() else found.status
         thrust, torque, root_moment = flow.totals(loads)
+        if spring and (spring.blades or rotor.blades) < rotor.blades:
+            held = flow.totals(self.settle(speed, omega, pitching=False).found.loads[-1])
+            share = (spring.blades or 0) / rotor.blades
+            thrust, torque = (share * a + (1 - share) * b for a, b in zip((thrust, torque), held))
         rigid_thrust, rigid_torque, rigid_moment = flow.totals(rigid)
         force, moving = flow.density / 2 * rotor.area * speed**2, abs(speed) > 1e-50
         notes = [*turbine.notes, *flow_warnings(sections), *settled.warnings, *bubbles]
@@ -112,6 +183,7 @@ class SteadySolver:
             tip_twist_deg=float(np.degrees(response.twist[-1])),
             tip_deflection=response.tip_deflection,
             iterations=len(response.history),
+            passive_pitch_deg=float(np.degrees(settled.pitch)),
             equivalent_flow_speed=flow.speed,
             rigid=RigidLoads(
                 rigid_thrust,

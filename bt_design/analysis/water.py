@@ -7,8 +7,8 @@ from bt_design.errors import InputError
 from bt_design.formats.schema.flow import Channel, Fluid
 from bt_design.hydro import water
 from bt_design.hydro.blockage import Confinement
+from bt_design.hydro.sea import GRAVITY
 
-GRAVITY = 9.80665
 BEYOND_BLOCKAGE_THEORY = (
     "The thrust is outside the range of the blockage theory (negative, or so high that the wake "
     "stalls or the channel chokes); the correction is held at its last valid value."

@@ -1,5 +1,7 @@
 """The bt-design command. Commands import their work late, so that --help is immediate."""
 
+import atexit
+import gc
 import logging
 from typing import Any
 
@@ -8,8 +10,10 @@ import click
 from bt_design.cli.bend import bend
 from bt_design.cli.blockage import blockage
 from bt_design.cli.compare import compare
+from bt_design.cli.cycles import cycles
 from bt_design.cli.energy import energy
 from bt_design.cli.export import export
+from bt_design.cli.fatigue import fatigue
 from bt_design.cli.import_deck import import_deck
 from bt_design.cli.init import init
 from bt_design.cli.mass import mass
@@ -18,8 +22,10 @@ from bt_design.cli.optimise import optimise
 from bt_design.cli.polar import polar
 from bt_design.cli.pretwist import pretwist
 from bt_design.cli.report import report
+from bt_design.cli.rig import rig
 from bt_design.cli.run import run
 from bt_design.cli.study import study
+from bt_design.cli.unsteady import unsteady
 from bt_design.errors import InputError
 from bt_design.version import __version__
 
@@ -40,6 +46,9 @@ def main() -> None:
 
     Exit status: 0 done, 2 bad input, 3 a point did not converge.
     """
+    # Python's collector would otherwise spend half a second on the modules of numba and scipy.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     logging.basicConfig(format="%(message)s")
 
 
@@ -59,5 +68,9 @@ for _command in (
     pretwist,
     optimise,
     report,
+    unsteady,
+    fatigue,
+    cycles,
+    rig,
 ):
     main.add_command(_command)

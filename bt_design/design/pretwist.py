@@ -34,6 +34,8 @@ def pretwist(case: Case, flow_speed: float) -> Pretwist:
     with located(case._source):
         if not (case.blade and case.blade.plies):
             raise InputError("pre-twist needs a [blade] with plies")
+        if case.passive_pitch:
+            raise InputError("pre-twist the blade without [passive_pitch], and add that afterward")
         model = Model(case)
         solver, target = model._steady, loft_of(case, with_shapes=False)
         rigid = solver.settle(flow_speed, model._rate_at(flow_speed, rigid=True), rigid=True)

@@ -181,6 +181,8 @@ def problem_of(case: Case) -> Problem:
     plan: Optimise = need(case, "optimise", "optimisation")
     if not (case.blade and is_flexible(case)):
         raise InputError("optimisation needs a [blade] with plies")
+    if case.passive_pitch:
+        raise InputError("optimisation does not take [passive_pitch]; use a study")
     if any(key.startswith("blade.twist_deg.") for key in plan.vary):
         case = case.replace({"blade.twist_deg": by_station(case.blade, "twist_deg")})
     table = case.model_dump(mode="json")

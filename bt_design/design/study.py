@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from bt_design.analysis.model import Model
+from bt_design.compiled import serial_blas
 from bt_design.design.sampling import Designs
 from bt_design.design.workers import Workers, journal_at, progress_bar
 from bt_design.errors import InputError, located
@@ -21,7 +22,7 @@ from bt_design.formats.schema.design import Study
 
 # Keys that leave the structure, and so its factorisation, as it is.
 _FLOW_KEY = re.compile(
-    r"(operation|sea|channel|site)\b|rotor\.(blades|hub_radius)|model\.(pitching_moment|stall_delay)"
+    r"(operation|sea|channel|site|passive_pitch|fatigue)\b|rotor\.(blades|hub_radius)|model\.(pitching_moment|stall_delay)"
     r"|airfoils\..*\.(polar|reynolds|lift_scale|drag_scale)|fluid\b"
 )
 _LONGEST_BATCH = 25
@@ -164,8 +165,9 @@ def _solve(case: Case, analysis: str, batch: _Batch) -> list[list[dict[str, Any]
     for _, _, changes in batch:
         try:
             variant = case.replace(changes)
-            model = model._with_flow_of(variant) if model else Model(variant)
-            results.append(_rows(model, analysis))
+            with serial_blas():  # so that the last digits do not depend on the number of workers
+                model = model._with_flow_of(variant) if model else Model(variant)
+                results.append(_rows(model, analysis))
         except Exception as error:  # one design's failure must not end the study
             cause = str(error) if isinstance(error, InputError) else repr(error)
             results.append([{"error": cause.removeprefix(f"{case._source}: ")}])

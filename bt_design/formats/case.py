@@ -11,7 +11,17 @@ from bt_design.errors import InputError, located, suggestion
 from bt_design.formats.blade_table import station_keys
 from bt_design.formats.keys import set_key
 from bt_design.formats.schema.design import Optimise, Site, Study
-from bt_design.formats.schema.flow import Airfoil, Channel, Fluid, Operation, Options, Rotor, Sea
+from bt_design.formats.schema.flow import (
+    Airfoil,
+    Channel,
+    Fatigue,
+    Fluid,
+    Operation,
+    Options,
+    PassivePitch,
+    Rotor,
+    Sea,
+)
 from bt_design.formats.schema.structure import (
     BendTest,
     Blade,
@@ -40,6 +50,8 @@ class Case(Record):
     operation: Operation | None = None
     channel: Channel | None = None
     sea: Sea | None = None
+    passive_pitch: PassivePitch | None = None
+    fatigue: Fatigue = Field(default_factory=Fatigue)
     model: Options = Field(default_factory=Options)
     mesh: MeshSize = Field(default_factory=MeshSize)
     bend_test: BendTest | None = None

@@ -11,7 +11,7 @@ from bt_design.formats.case import CASE_FORMAT, Case, as_table, path_in
 from bt_design.formats.keys import set_key
 from bt_design.formats.text import one_line, read_text, write_text
 
-_FILE_KEYS = (("specimen", "mesh"), ("bend_test", "measured"), ("site", "file"))
+_FILE_KEYS = (("specimen", "mesh"), ("bend_test", "measured"), ("site", "file"), ("sea", "record"))
 
 
 def load_case(path: str | os.PathLike[str]) -> Case:

@@ -139,6 +139,20 @@ def read_speeds(path: Path) -> tuple[Floats, Floats]:
         return speeds, weights
 
 
+def read_record(path: Path, column: str | None = None) -> tuple[Floats, Floats]:
+    """Times in seconds, and a named column or else the flow speed."""
+    name = heading(column)[0] if column else "flow_speed"
+    table = read_table(
+        path, {"time": _TIME, name: (name,) if column else _PERFORMANCE[name]}, "time", name
+    )
+    with located(path):
+        if len(table.rows) < 3:
+            raise InputError("a record needs at least three rows")
+        rising_times(table)
+        time = in_units(table, "time", {"": 1.0, "s": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0})
+        return time, table.values(name) if column else in_units(table, name, _SPEEDS)
+
+
 def rising_times(table: Table) -> Floats:
     """The time column, which must increase."""
     time = table.values("time")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bt_design.arrays import Floats, Ints
-from bt_design.compiled import kernel
+from bt_design.compiled import lean_kernel
 from bt_design.foils.tables import Tables
 from bt_design.hydro.lookup import (
     Blend,
@@ -70,7 +70,7 @@ def solve_sections(
     return SectionFlow(*fields, flags=flags)  # type: ignore[misc]
 
 
-@kernel
+@lean_kernel
 def _residual(
     phi: float, section: Section, blend: Blend, grid: Floats, bucket: Ints, values: Floats
 ) -> tuple[float, float]:
@@ -89,7 +89,7 @@ def _residual(
     return (vy * x - vx * y) * scale, math.copysign(scale, vx * x + vy * y)
 
 
-@kernel
+@lean_kernel
 def _inflow(
     section: Section, blend: Blend, grid: Floats, bucket: Ints, values: Floats
 ) -> tuple[float, float, bool]:
@@ -127,7 +127,7 @@ def _inflow(
     return b, speed, speed > 0 and abs(fb) < 1e-3
 
 
-@kernel
+@lean_kernel
 def _solve(
     given: Floats,
     delay: Floats,

@@ -3,14 +3,14 @@
 import math
 
 from bt_design.arrays import Floats, Ints
-from bt_design.compiled import kernel
+from bt_design.compiled import lean_kernel
 from bt_design.foils.tables import BUCKETS, Tables
 
 # Up to four tables with their weights: two Reynolds numbers of each of two foils.
 Blend = tuple[tuple[int, int, int, int], tuple[float, float, float, float]]
 
 
-@kernel
+@lean_kernel
 def _bracket(tables: Tables, foil: int, reynolds: float) -> tuple[int, int, float, bool]:
     low, last = tables.first[foil], tables.first[foil + 1] - 1
     if low == last:
@@ -21,7 +21,7 @@ def _bracket(tables: Tables, foil: int, reynolds: float) -> tuple[int, int, floa
     return low, low + 1, min(max(share, 0.0), 1.0), not -1e-9 <= share <= 1 + 1e-9
 
 
-@kernel
+@lean_kernel
 def blend_for(
     tables: Tables, inner: int, outer: int, share: float, reynolds: float
 ) -> tuple[Blend, bool]:
@@ -32,13 +32,13 @@ def blend_for(
     return ((a, b, c, d), weights), (clamped_inner and share < 1) or (clamped_outer and share > 0)
 
 
-@kernel
+@lean_kernel
 def wrap(angle: float) -> float:
     """The same angle within ±π."""
     return angle - 2 * math.pi * math.floor(angle / (2 * math.pi) + 0.5)
 
 
-@kernel
+@lean_kernel
 def locate(grid: Floats, bucket: Ints, alpha: float) -> tuple[int, float]:
     """The grid interval of an angle within ±π, and the share of the way along it."""
     k = bucket[min(max(int((alpha + math.pi) * (BUCKETS / (2 * math.pi))), 0), BUCKETS)]
@@ -47,7 +47,7 @@ def locate(grid: Floats, bucket: Ints, alpha: float) -> tuple[int, float]:
     return k, (alpha - grid[k]) / (grid[k + 1] - grid[k])
 
 
-@kernel
+@lean_kernel
 def coefficient(values: Floats, blend: Blend, k: int, share: float, column: int) -> float:
     """One blended coefficient at a located angle."""
     total = 0.0
@@ -59,7 +59,7 @@ def coefficient(values: Floats, blend: Blend, k: int, share: float, column: int)
     return total
 
 
-@kernel
+@lean_kernel
 def lift_and_drag(
     values: Floats, blend: Blend, k: int, share: float, more_lift: float, less_drag: float
 ) -> tuple[float, float]:
@@ -71,7 +71,7 @@ def lift_and_drag(
     return cl, cd
 
 
-@kernel
+@lean_kernel
 def is_extrapolated(given: Floats, blend: Blend, alpha: float) -> bool:
     """Whether an angle lies outside the user's data in any of the blended tables."""
     outside = False

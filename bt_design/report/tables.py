@@ -60,6 +60,10 @@ def points_table(points: Sequence[Point]) -> str:
             for p in points
         ],
     )
+    if any(p.passive_pitch_deg for p in points):
+        loads += (
+            f"\n\nPassive pitch (deg): {', '.join(figure(p.passive_pitch_deg) for p in points)}"
+        )
     if margins := [(p.cavitation.margin, p.cavitation.position) for p in points if p.cavitation]:
         loads += "\n\nLowest cavitation margin {} at {} m".format(*map(figure, min(margins)))
     if not points[0].history:

@@ -1,6 +1,6 @@
 """Tables that describe the rotor and its flow."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -109,6 +109,7 @@ class Options(Record):
     stall_delay: Switch = False
     weight: Switch = False
     azimuth_deg: Degrees = 90.0
+    damping_ratio: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.01
     buckling: Switch = False
     min_safety: NotNegative = 1.3
     tolerance: Annotated[float, Field(strict=True, ge=1e-12, le=0.1)] = 5e-4
@@ -126,5 +127,67 @@ class Sea(Record):
     wave_height: NotNegative = 0.0
     wave_period: Positive | None = None
     wave_direction_deg: Degrees = 0.0
+    wave_spectrum: Literal["regular", "jonswap"] = "regular"
+    peak_enhancement: Annotated[float, Field(strict=True, ge=1, le=10)] = 3.3
+    yaw_deg: Annotated[float, Field(strict=True, ge=-60, le=60)] = 0.0
+    tower_width: Positive | None = None
+    tower_deficit: Annotated[float, Field(strict=True, ge=0, le=0.9)] = 0.1
+    record: str | None = None
+    time_step: Positive | None = None
     duration: Positive = 600.0
     seed: Annotated[int, Field(strict=True, ge=0)] = 0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.wave_height and not self.wave_period:
+            raise ValueError("wave_height needs wave_period")
+        if self.turbulence_intensity and not self.turbulence_length:
+            raise ValueError("turbulence_intensity needs turbulence_length")
+        return self
+
+
+class PassivePitch(Record):
+    """Blades that pitch on preloaded springs. Moments are about the pitch axis."""
+
+    stiffness_per_deg: Positive
+    preload_deg: Any = "auto"
+    inertia: NotNegative = 0.0
+    damping_per_deg: NotNegative = 0.0
+    friction: NotNegative = 0.0
+    stops_deg: tuple[Degrees, Degrees] = (-20.0, 60.0)
+    blades: Count | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        given = self.preload_deg
+        if given != "auto" and not (type(given) in (int, float) and abs(given) < 1e15):
+            raise ValueError(f'preload_deg must be a number or "auto", not {given!r}')
+        if not (
+            self.stops_deg[0] <= 0 <= self.stops_deg[1] and self.stops_deg[0] < self.stops_deg[1]
+        ):
+            raise ValueError("stops_deg must be [low, high], with zero between them")
+        return self
+
+
+class SeaState(Record):
+    """A share of the year, and what differs in it from [sea] and [operation]."""
+
+    share: Annotated[float, Field(strict=True, gt=0, le=1)]
+    flow_speed: Speed | None = None
+    wave_height: NotNegative | None = None
+    wave_period: Positive | None = None
+    wave_direction_deg: Degrees | None = None
+    turbulence_intensity: NotNegative | None = None
+
+
+class Fatigue(Record):
+    """The S-N line's exponent, and the sea states of a year."""
+
+    exponent: Annotated[float, Field(strict=True, ge=1, le=30)] = 10.0
+    states: Annotated[tuple[SeaState, ...], Field(max_length=200)] = ()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if sum(state.share for state in self.states) > 1.001:
+            raise ValueError("the shares of the states add up to more than 1")
+        return self

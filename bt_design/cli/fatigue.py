@@ -1,0 +1,19 @@
+"""bt-design fatigue"""
+
+from typing import TYPE_CHECKING
+
+from bt_design.cli.common import case_command, finish, show
+
+if TYPE_CHECKING:
+    from bt_design.formats.case import Case
+
+
+@case_command
+def fatigue(case: "Case", as_json: bool) -> None:
+    """Give fatigue loads and ply life over a table of sea states."""
+    from bt_design.analysis.fatigue import fatigue as find_life
+    from bt_design.report.unsteady import listing
+
+    result = find_life(case)
+    show(result, listing(result), as_json, result.warnings)
+    finish(result.converged)

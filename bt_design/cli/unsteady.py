@@ -1,0 +1,39 @@
+"""bt-design unsteady"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bt_design.cli.common import (
+    case_command,
+    csv_option,
+    finish,
+    plots_option,
+    save_figures,
+    show,
+)
+
+if TYPE_CHECKING:
+    from bt_design.formats.case import Case
+
+
+@case_command
+@csv_option
+@plots_option
+def unsteady(case: "Case", as_json: bool, csv: Path | None, plots: Path | None) -> None:
+    """Step the rotor through waves, turbulence and shear."""
+    from bt_design.analysis.model import Model
+    from bt_design.formats.output import columns_to_rows, write_csv
+    from bt_design.report.unsteady import series_figure, unsteady_table
+
+    points = Model(case).unsteady()
+    show(
+        {"points": points}, unsteady_table(points), as_json, (w for p in points for w in p.warnings)
+    )
+    if csv:
+        write_csv(
+            csv,
+            [{"point": k} | row for k, p in enumerate(points) for row in columns_to_rows(p.series)],
+        )
+    if plots:
+        save_figures({f"unsteady_{k}": series_figure(p) for k, p in enumerate(points)}, plots)
+    finish(all(point.converged for point in points))

@@ -1,0 +1,222 @@
+"""Time stepping of every blade: the flow, its lags, and the blade's modes and pitch.
+
+Each blade has the same few coordinates: dry modes of the shell, then the pitch angle. They step by
+second-order backward differences, with fluid forces at the extrapolated state. Added mass is in
+the mass matrix. The twist that the modes leave out follows the loads statically.
+Induction lags by Øye's two filters, toward what the momentum balance gives for the present loads.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bt_design.arrays import Floats, Ints
+from bt_design.compiled import kernel, lean_kernel
+from bt_design.foils.tables import Tables
+from bt_design.hydro.lag import STATES, lagged_coefficients
+from bt_design.hydro.lookup import blend_for, is_extrapolated
+from bt_design.hydro.momentum import free_stream, loss_factor
+
+FORCE, TORQUE, ROOT_MOMENT, TWIST, PITCH = range(5)
+
+
+class Sections(NamedTuple):
+    """What is fixed about each radius."""
+
+    radius: Floats
+    chord: Floats
+    angle: Floats
+    pitch_axis: Floats
+    solidity: Floats  # zero where there is no load
+    exponents: Floats  # (2, radii) of the tip and hub loss
+    wake_times: Floats  # (2, radii) of Øye's filters
+    line: Floats  # (radii, 4), as lagged_coefficients takes it
+    reynolds: Floats
+    foil: Ints
+    foil_share: Floats
+    weights: Floats  # (3, radii) for force, torque and root moment
+    density: float
+    moment_share: float  # 0 leaves out the polar's moment
+
+
+class Dynamics(NamedTuple):
+    """One blade's coordinates. Loads are (Fx, Fy, Mz) at each radius, as one vector."""
+
+    motion: Floats  # (3 radii, coordinates): x, y and twist toward feather
+    work: Floats  # (coordinates, 3 radii): generalised force per load
+    added: Floats  # (3 radii, coordinates): loads per acceleration, from added mass
+    residual: Floats  # (radii, 3 radii): twist per load that the modes leave out
+    preset: Floats  # twist from steady body loads, in the same way
+    steady: Floats  # generalised forces of body loads and the spring's preload
+    mass: Floats
+    damping: Floats
+    stiffness: Floats  # the diagonals of these two
+    friction: Floats  # for each blade; infinite holds it
+    stops: Floats
+
+
+@lean_kernel
+def _product(matrix: Floats, vector: Floats, out: Floats) -> None:
+    for i in range(matrix.shape[0]):
+        total = 0.0
+        for j in range(matrix.shape[1]):
+            total += matrix[i, j] * vector[j]
+        out[i] = total
+
+
+@lean_kernel
+def _blade_loads(
+    s: Sections,
+    tables: Tables,
+    stream: Floats,
+    rate: Floats,
+    twist: Floats,
+    state: Floats,
+    dt: float,
+    loads: Floats,
+) -> int:
+    """One blade's loads, less its own added-mass reaction. Returns how many sections left their polar.
+
+    `stream` is (radii, [axial, sweep, and their rates]). After the lag's own states, `state` holds
+    the axial and the swirl induction: each filtered, half filtered and quasi-steady.
+    """
+    count, outside = len(s.radius), 0
+    for i in range(count):
+        if s.solidity[i] == 0:
+            continue
+        own, chord, axis, turning = state[i], s.chord[i], s.pitch_axis[i], rate[2 * count + i]
+        theta = s.angle[i] + twist[i]
+        sin_t, cos_t = math.sin(theta), math.cos(theta)
+        u, v = (
+            stream[i, 0] - own[STATES] - rate[i],
+            stream[i, 1] + own[STATES + 3] - rate[count + i],
+        )
+        speed = max(math.sqrt(u * u + v * v), 1e-9)
+        sin, cos = u / speed, v / speed
+        alpha = math.atan2(
+            u * cos_t - v * sin_t - (0.75 - axis) * chord * turning, u * sin_t + v * cos_t
+        )
+        blend, _ = blend_for(tables, s.foil[i, 0], s.foil[i, 1], s.foil_share[i], s.reynolds[i])
+        travel = 2 * speed * dt / chord if own[0] == own[0] else 1e9  # NaN marks the first step
+        if travel == 1e9:
+            for k in range(STATES):
+                own[k] = 0.0
+        cl, cd, cm = lagged_coefficients(own, alpha, speed, travel, tables, blend, s.line[i])
+        outside += is_extrapolated(tables.given, blend, alpha)
+        normal, tangential = cl * cos + cd * sin, cl * sin - cd * cos
+        pressure, water = (
+            s.density / 2 * speed * speed * chord,
+            s.density * math.pi / 4 * chord * chord,
+        )
+        # Added mass under the stream's acceleration and the turning of the chord.
+        push = water * (stream[i, 2] * cos_t - stream[i, 3] * sin_t - speed * turning)
+        loads[i], loads[count + i] = (
+            pressure * normal + push * cos_t,
+            -pressure * tangential - push * sin_t,
+        )
+        moment = pressure * (
+            (axis - 0.25) * (normal * cos_t + tangential * sin_t) + s.moment_share * cm
+        )
+        loads[2 * count + i] = chord * (moment + (axis - 0.5) * push + water * speed * turning / 4)
+
+        sign = -1.0 if stream[i, 0] < 0 else 1.0
+        loss = loss_factor(s.exponents[0, i], s.exponents[1, i], sin)
+        x, y = free_stream(
+            sign * sin, cos, sign * s.solidity[i] * normal, s.solidity[i] * tangential, loss
+        )
+        for k, wanted in ((STATES, sign * speed * x - u), (STATES + 3, v - speed * y)):
+            wanted = max(min(wanted, speed), -speed)
+            own[k + 1] += 0.6 * (wanted - own[k + 2]) + dt / s.wake_times[0, i] * (
+                wanted - own[k + 1]
+            )
+            own[k] += (own[k + 1] - own[k]) * dt / (dt + s.wake_times[1, i])
+            own[k + 2] = wanted
+    return outside
+
+
+@kernel
+def march(
+    s: Sections,
+    d: Dynamics,
+    tables: Tables,
+    inflow: Floats,
+    inflow_step: float,
+    dt: float,
+    stride: int,
+    inverse: Floats,
+    start: Floats,
+    state: Floats,
+    start_loads: Floats,
+    totals: Floats,
+    record: Floats,
+) -> int:
+    """Fill `totals` (samples, blades, 5) and the first blade's `record` of loads and coordinates.
+
+    `inflow` is (times, blades, radii, [axial, sweep]). `inverse` is that of the step's matrix.
+    Returns the number of section steps outside a polar's angles.
+    """
+    blades, count, size = inflow.shape[1], len(s.radius), start.shape[1]
+    q, before, v, v_before = start.copy(), start.copy(), np.zeros_like(start), np.zeros_like(start)
+    loads, stream = start_loads.copy(), np.empty((count, 4))
+    moved, rate, twist = np.empty(3 * count), np.empty(3 * count), np.empty(count)
+    guess, force, past, inertial, new = (
+        np.empty(size),
+        np.empty(size),
+        np.empty(size),
+        np.empty(size),
+        np.empty(size),
+    )
+    gain, outside = 1.5 / dt, 0
+    for step in range((len(totals) - 1) * stride + 1):
+        at = min(int(step * dt / inflow_step), len(inflow) - 2)
+        share = step * dt / inflow_step - at
+        for b in range(blades):
+            for i in range(count):
+                for k in range(2):
+                    change = inflow[at + 1, b, i, k] - inflow[at, b, i, k]
+                    stream[i, k], stream[i, k + 2] = (
+                        inflow[at, b, i, k] + share * change,
+                        change / inflow_step,
+                    )
+            for j in range(size):
+                guess[j], new[j] = 2 * q[b, j] - before[b, j], 2 * v[b, j] - v_before[b, j]
+            pitch = guess[-1]
+            _product(d.motion, guess, moved)
+            _product(d.motion, new, rate)
+            _product(d.residual, loads[b], twist)
+            for i in range(count):
+                twist[i] += moved[2 * count + i] + d.preset[i]
+            outside += _blade_loads(s, tables, stream, rate, twist, state[b], dt, loads[b])
+
+            # With velocity = gain (q − past), and acceleration likewise.
+            _product(d.work, loads[b], force)
+            for j in range(size):
+                past[j] = (4 * q[b, j] - before[b, j]) / 3
+                guess[j] = gain * (gain * past[j] + (4 * v[b, j] - v_before[b, j]) / 3)
+            _product(d.mass, guess, inertial)
+            for j in range(size):
+                force[j] += d.steady[j] + inertial[j] + d.damping[j] * gain * past[j]
+            _product(inverse, force, new)
+            give = inverse[-1, -1]
+            held = max(min((past[-1] - new[-1]) / give, d.friction[b]), -d.friction[b])
+            if d.friction[b] < math.inf:
+                held = max(min(held, (d.stops[1] - new[-1]) / give), (d.stops[0] - new[-1]) / give)
+            for j in range(size):
+                before[b, j], q[b, j] = q[b, j], new[j] + held * inverse[j, -1]
+                v_before[b, j], v[b, j] = v[b, j], gain * (q[b, j] - past[j])
+                guess[j] = gain * gain * q[b, j] - guess[j]
+            if step % stride == 0:
+                _product(d.added, guess, moved)
+                out = totals[step // stride, b]
+                for i in range(count):
+                    out[FORCE] += s.weights[0, i] * (loads[b, i] + moved[i])
+                    out[TORQUE] -= s.weights[1, i] * (loads[b, count + i] + moved[count + i])
+                    out[ROOT_MOMENT] += s.weights[2, i] * (loads[b, i] + moved[i])
+                out[TWIST], out[PITCH] = twist[-1] - pitch, q[b, -1]
+                if b == 0:
+                    for i in range(3 * count):
+                        record[step // stride, i] = loads[b, i] + moved[i]
+                    for j in range(size):
+                        record[step // stride, 3 * count + j] = q[b, j]
+    return outside

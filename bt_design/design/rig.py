@@ -1,0 +1,94 @@
+"""A few fixed actuators that load a blade on a test rig as the sea does."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bt_design.analysis.model import Model
+from bt_design.analysis.signals import equivalent_load
+from bt_design.arrays import Floats, overlap_integrals
+from bt_design.errors import InputError
+from bt_design.formats.case import Case
+
+
+@dataclass(frozen=True, eq=False)
+class Rig:
+    """Actuators for the largest root moment, and the bend test that applies them."""
+
+    positions: Floats
+    forces: Floats
+    root_moment: float
+    moment_error: float  # the largest along the span, as a share of the root moment
+    shear_matched: (
+        dict[str, float] | None
+    )  # over the true values, if the rig followed thrust instead
+    converged: bool
+    warnings: tuple[str, ...]
+    case: Case = field(repr=False, metadata={"json": False})
+
+
+def rig(case: Case, actuators: int = 3, equal_forces: bool = False) -> Rig:
+    """Match the root moment exactly, and the moment along the span by least squares."""
+    from scipy.optimize import minimize
+
+    if not 1 <= actuators <= 10:
+        raise InputError(f"the number of actuators must be from 1 to 10, not {actuators}")
+    model = Model(case)
+    rotor, shear = model._steady.turbine.rotor, None
+    if case.sea:
+        point = max(model.unsteady(), key=lambda p: np.abs(p.series["root_moment"]).max())
+        moment, converged, warnings = point.series["root_moment"], point.converged, point.warnings
+        load = point._amplitudes[np.abs(moment).argmax(), : len(rotor.radius)]
+        shear = shear_errors(point.series, case.fatigue.exponent)
+    else:
+        steady = max(model.run(), key=lambda p: abs(p.root_moment))
+        load, converged, warnings = steady.span.normal_force, steady.converged, steady.warnings
+    z = np.linspace(rotor.radius[0], rotor.tip_radius, 201)
+    forces, at = overlap_integrals(z, rotor.radius) @ load, np.append(rotor.hub_radius, z)
+    target = np.maximum(z - at[:, None], 0) @ forces
+    if not target[0]:
+        raise InputError("the blade carries no load for a rig to match")
+
+    def fit(x: Floats) -> tuple[Floats, Floats, Floats]:
+        places = z[0] + np.ptp(z) * x[:actuators]
+        arms, sizes = (
+            np.maximum(places - at[:, None], 0),
+            np.ones(actuators) if equal_forces else x[actuators:],
+        )
+        sizes = sizes * target[0] / (arms[0] @ sizes)
+        return places, sizes, (arms @ sizes - target) / target[0]
+
+    shares = np.cumsum(np.abs(forces)) / np.abs(forces).sum()
+    start = np.interp((np.arange(actuators) + 0.5) / actuators, shares, np.linspace(0, 1, len(z)))
+    best = minimize(
+        lambda x: 1e4 * np.mean(fit(x)[2] ** 2),
+        np.append(start, np.full(actuators, 0.5)),
+        bounds=[(0.02, 1)] * 2 * actuators,
+    )
+    places, sizes, error = fit(best.x)
+    order = np.argsort(places)
+    loads = [{"position": float(r), "force": float(f)} for r, f in zip(places[order], sizes[order])]
+    test = case.replace({"bend_test": {"loads": loads}})
+    return Rig(
+        places[order],
+        sizes[order],
+        float(target[0]),
+        float(np.abs(error).max()),
+        shear,
+        converged,
+        warnings,
+        test,
+    )
+
+
+def shear_errors(series: dict[str, Floats], exponent: float) -> dict[str, float]:
+    """Damage and peak of a root moment rebuilt from shear at a fixed arm, over the true ones."""
+    moment, ratios = series["root_moment"], {}
+    true = equivalent_load(moment, exponent, 1.0)
+    for name, key in (("blade_shear", "blade_force"), ("rotor_thrust", "thrust")):
+        rebuilt = series[key] * moment.mean() / series[key].mean()
+        ratios[f"{name}_damage"] = (
+            (equivalent_load(rebuilt, exponent, 1.0) / true) ** exponent if true else np.nan
+        )
+        ratios[f"{name}_peak"] = float(np.abs(rebuilt).max() / np.abs(moment).max())
+    return ratios

@@ -1,0 +1,87 @@
+"""A section's lag in attached flow and in stall (Hansen, Gaunaa and Madsen 2004).
+
+Three states follow the shed wake, and one each the pressure, separation and a vortex. In steady
+flow the static polar comes back exactly. Time is counted in semichords travelled.
+"""
+
+import math
+
+import numpy as np
+
+from bt_design.arrays import Floats
+from bt_design.compiled import lean_kernel
+from bt_design.foils.tables import Tables
+from bt_design.hydro.lookup import Blend, coefficient, lift_and_drag, locate, wrap
+
+# Wagner's function as 1 − Σ A exp(−b s), fitted to Theodorsen's function within 0.6%.
+WAKE_SHARES, WAKE_RATES = np.array([0.0677, 0.2805, 0.1518]), np.array([0.0213, 0.1391, 0.5253])
+_PRESSURE_LAG, _SEPARATION_LAG, _VORTEX_LAG = 1.5, 6.0, 6.0
+_STALLED = 0.7  # the attached share at which Leishman and Beddoes place the stall
+STATES = 10  # three of the wake, pressure, separation; their last inputs; the vortex and its input
+
+
+@lean_kernel
+def _follow(state: float, before: float, now: float, span: float) -> float:
+    """A first-order lag over `span` time constants, for an input that changes linearly."""
+    lost = -math.expm1(-span)
+    return state + lost * (before - state) + (now - before) * (1 - lost / span)
+
+
+@lean_kernel
+def _attachment(cl: float, attached: float) -> float:
+    """Kirchhoff's share of the chord that is attached."""
+    if abs(attached) < 1e-6 or cl / attached >= 1:
+        return 1.0
+    return max(2 * math.sqrt(max(cl / attached, 0.0)) - 1, 0.0) ** 2
+
+
+@lean_kernel
+def lagged_coefficients(
+    state: Floats,
+    alpha: float,
+    speed: float,
+    travel: float,
+    tables: Tables,
+    blend: Blend,
+    line: Floats,
+) -> tuple[float, float, float]:
+    """Advance a section by `travel` semichords; return its circulatory cl, cd and cm.
+
+    `alpha` is at three quarters of the chord. `line` holds the zero-lift angle, the lift slope
+    and the two shares of stall delay. A huge `travel` sets the states to their steady values.
+    """
+    grid, bucket, values = tables.alpha, tables.bucket, tables.values
+    zero, slope, more_lift, less_drag = line[0], line[1], line[2], line[3]
+    incidence, travel = wrap(alpha - zero), max(travel, 1e-12)
+    # The wake follows the upwash, not the angle, so that a change of speed lags too.
+    upwash, effective = speed * math.sin(incidence), 0.0
+    for k in range(3):
+        state[k] = _follow(state[k], state[5], upwash, WAKE_RATES[k] * travel)
+        effective += WAKE_SHARES[k] * (state[k] - upwash)
+    lagging = max(math.cos(incidence), 0.0) * (slope > 0)  # none for a cylinder or in reverse
+    effective = incidence + lagging * max(min(effective / max(speed, 1e-9), 1.0), -1.0)
+    state[3] = _follow(state[3], state[6], effective, travel / _PRESSURE_LAG)
+    k, share = locate(grid, bucket, wrap(state[3] + zero))
+    target = _attachment(
+        lift_and_drag(values, blend, k, share, more_lift, less_drag)[0], slope * state[3]
+    )
+    state[4] = _follow(state[4], state[7], target, travel / _SEPARATION_LAG)
+    state[5], state[6], state[7] = upwash, effective, target
+
+    k, share = locate(grid, bucket, wrap(effective + zero))
+    cl, cd = lift_and_drag(values, blend, k, share, more_lift, less_drag)
+    attached = slope * effective
+    steady = _attachment(cl, attached)
+    root = math.sqrt(steady)
+    # Attached less separated lift, in a form that holds as the flow becomes fully attached.
+    gap = attached * (3 + root) / (4 * (1 + root)) if steady > 0 else attached - cl
+    fade = min(max((math.pi / 3 - abs(effective)) / (math.pi / 12), 0.0), 1.0)
+    cl += gap * (state[4] - steady) * fade
+    # Lift that separation is taking away lingers in a vortex (Leishman and Beddoes 1989).
+    taken = fade * (attached - cl)
+    growing = (taken - state[9]) * effective > 0 and abs(effective) > abs(state[3])
+    fed = taken - state[9] if growing and target < _STALLED else 0.0
+    span = travel / _VORTEX_LAG
+    state[8], state[9] = state[8] * math.exp(-span) - fed * math.expm1(-span) / span, taken
+    cl += state[8]
+    return cl, cd + (incidence - effective) * cl, coefficient(values, blend, k, share, 2)

@@ -1,0 +1,97 @@
+"""Waves on a current, and turbulence, as sums of sinusoids that can be sampled anywhere.
+
+Axes: x downstream, y across and z up from the bed.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from bt_design.arrays import Floats, unit
+
+GRAVITY = 9.80665
+_TURBULENT_MODES, _WAVE_COMPONENTS = 800, 160
+
+
+def wavenumber(omega: Floats, current: float, depth: float) -> Floats:
+    """Solve (ω − k U)² = g k tanh(k d), with U along the waves. NaN where the current blocks them."""
+    k = np.geomspace(1e-4, 1e5, 20_000) / depth
+    seen = np.sqrt(GRAVITY * k * np.tanh(k * depth)) + k * current
+    rising = slice(int(seen.argmax()) + 1)  # beyond it, wave energy is swept backward
+    return np.interp(omega, seen[rising], k[rising], left=np.nan, right=np.nan)
+
+
+def jonswap(
+    height: float, period: float, gamma: float, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Frequencies and amplitudes for a significant height and peak period. They never repeat."""
+    edges = np.geomspace(0.6, 3.0, _WAVE_COMPONENTS + 1)
+    ratio = edges[:-1] + rng.random(_WAVE_COMPONENTS) * np.diff(edges)
+    peak = gamma ** np.exp(-((ratio - 1) ** 2) / (2 * np.where(ratio < 1, 0.07, 0.09) ** 2))
+    energy = ratio**-5 * np.exp(-1.25 * ratio**-4) * peak * np.diff(edges)
+    return 2 * np.pi / period * ratio, height * np.sqrt(energy / energy.sum() / 8)
+
+
+@dataclass(frozen=True, eq=False)
+class Waves:
+    """Linear waves, with frequencies as a fixed observer sees them."""
+
+    omega: Floats
+    k: Floats
+    amplitude: Floats
+    phase: Floats
+    heading: float
+    depth: float
+
+    def velocity(self, time: Floats, y: Floats, z: Floats) -> Floats:
+        """At times (t,) and places (t, n) in the rotor's plane: (t, n, 3)."""
+        k, depth = self.k.astype("f4"), self.depth
+        size = (
+            self.amplitude
+            * np.sqrt(GRAVITY * self.k * np.tanh(self.k * depth))
+            / -np.expm1(-2 * self.k * depth)
+        )
+        angle = ((self.phase - np.outer(time, self.omega)) % (2 * np.pi)).astype("f4")[:, None]
+        angle = angle + (y * math.sin(self.heading)).astype("f4")[..., None] * k
+        upper, lower = (np.exp((side * z - depth).astype("f4")[..., None] * k) for side in (1, -1))
+        along = ((upper + lower) * np.cos(angle)) @ size.astype("f4")
+        up = ((upper - lower) * np.sin(angle)) @ size.astype("f4")
+        return np.stack(
+            [along * math.cos(self.heading), along * math.sin(self.heading), up], axis=-1
+        )
+
+
+class Turbulence:
+    """Frozen isotropic turbulence with von Kármán's spectrum, as random modes (Kraichnan 1970).
+
+    Eddies with wavenumbers above `finest` are left out, with their energy.
+    """
+
+    def __init__(
+        self,
+        deviation: float,
+        length: float,
+        finest: float,
+        current: float,
+        rng: np.random.Generator,
+    ) -> None:
+        scale = length / 0.747
+        edges = np.geomspace(min(0.1 / scale, finest / 10), finest, _TURBULENT_MODES + 1)
+        k = np.sqrt(edges[:-1] * edges[1:])
+        spectrum = (
+            1.453 * deviation**2 * scale * (k * scale) ** 4 / (1 + (k * scale) ** 2) ** (17 / 6)
+        )
+        way = unit(rng.normal(size=(len(k), 3)))
+        across = unit(np.cross(way, rng.normal(size=(len(k), 3))))
+        self._amplitude = (2 * np.sqrt(spectrum * np.diff(edges))[:, None] * across).astype("f4")
+        self._k, self._omega = (k[:, None] * way[:, 1:]).T.astype("f4"), k * way[:, 0] * current
+        self._phase = rng.uniform(0, 2 * np.pi, len(k))
+
+    def velocity(self, time: Floats, y: Floats, z: Floats) -> Floats:
+        """As Waves.velocity."""
+        angle = (np.stack([y, z], axis=-1).astype("f4").reshape(-1, 2) @ self._k).reshape(
+            *y.shape, -1
+        )
+        angle += ((self._phase - np.outer(time, self._omega)) % (2 * np.pi)).astype("f4")[:, None]
+        return (np.cos(angle, out=angle).reshape(y.size, -1) @ self._amplitude).reshape(*y.shape, 3)
