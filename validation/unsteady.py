@@ -8,7 +8,7 @@ from scipy.special import hankel2
 import bt_design as bt
 from bt_design.analysis.signals import equivalent_load
 from bt_design.design.rig import shear_errors
-from bt_design.foils.adjust import lift_line
+from bt_design.foils.adjust import section_line
 from bt_design.foils.polar import Foil, Polar
 from bt_design.foils.tables import tabulate
 from bt_design.formats.polars import read_polars
@@ -31,7 +31,7 @@ SPRING = {"stiffness_per_deg": 4.2e-3, "inertia": 5e-4}
 def section_lift(foil, alpha, travel):
     """Circulatory lift along a history of angles, in even steps of semichords."""
     tables, state = tabulate([foil], 1.3), np.zeros(STATES)
-    line, blend = np.array([*lift_line(foil.polars[0]), 0, 0]), ((0, 0, 0, 0), (1.0, 0.0, 0.0, 0.0))
+    line, blend = section_line(foil.polars[0], np.zeros(2)), ((0, 0, 0, 0), (1.0, 0.0, 0.0, 0.0))
     return np.array(
         [
             lagged_coefficients(state, a, 1.0, travel if k else 1e9, tables, blend, line)[0]

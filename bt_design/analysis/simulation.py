@@ -7,10 +7,10 @@ import numpy as np
 from bt_design.analysis.steady import Settled, SteadySolver
 from bt_design.arrays import Floats, hats
 from bt_design.coupling.unsteady import Dynamics, Sections, march
-from bt_design.foils.adjust import lift_line
+from bt_design.foils.adjust import section_line
 from bt_design.foils.polar import Polar
 from bt_design.hydro.lag import STATES
-from bt_design.hydro.lookup import blend_for
+from bt_design.hydro.lookup import blended_polar
 from bt_design.structure.vibration import mass_matrix, natural_modes
 
 _MODES = 6
@@ -50,17 +50,12 @@ class Simulation:
         rotor, flow, found = self.rotor, self.settled.flow, self.settled.found.flow
         r, tip, hub, half = rotor.radius, rotor.tip_radius, rotor.hub_radius, rotor.blades / 2
         safe, reynolds = np.maximum(r, 1e-12), flow.mean(found.reynolds)[0]
-        lines = []
-        for pair, share, number in zip(rotor.foil, rotor.foil_share, reynolds):
-            (tables, weights), _ = blend_for(rotor.tables, pair[0], pair[1], share, number)
-            lines.append(
-                lift_line(
-                    Polar(
-                        rotor.tables.alpha,
-                        np.tensordot(weights, rotor.tables.values[list(tables)], 1),
-                    )
-                )
-            )
+        lines = np.array(
+            [
+                section_line(blended_polar(rotor.tables, *pair, share, number), delay)
+                for pair, share, number, delay in zip(rotor.foil, rotor.foil_share, reynolds, flow.delay.T)
+            ]
+        )
         thrust = flow.totals(self.settled.found.loads[-1])[0] / (
             flow.density / 2 * rotor.area * flow.speed**2
         )
@@ -78,7 +73,7 @@ class Simulation:
                 [half * (tip - r) / safe, half * (r - hub) / hub if hub else -np.ones_like(r)]
             ),
             wake_times=slow * np.array([np.ones_like(r), 0.39 - 0.26 * (r / tip) ** 2]),
-            line=np.ascontiguousarray(np.hstack([lines, flow.delay.T])),
+            line=lines,
             reynolds=reynolds,
             foil=rotor.foil,
             foil_share=rotor.foil_share,

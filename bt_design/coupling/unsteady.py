@@ -31,7 +31,7 @@ class Sections(NamedTuple):
     solidity: Floats  # zero where there is no load
     exponents: Floats  # (2, radii) of the tip and hub loss
     wake_times: Floats  # (2, radii) of Øye's filters
-    line: Floats  # (radii, 4), as lagged_coefficients takes it
+    line: Floats  # (radii, 6), as lagged_coefficients takes it
     reynolds: Floats
     foil: Ints
     foil_share: Floats

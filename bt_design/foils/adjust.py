@@ -87,3 +87,11 @@ def stall_losses(polar: Polar, alpha: Floats) -> Floats:
     fade = np.interp(alpha, _DELAY_FADES, [1.0, 0.0]) * (alpha > zero) * (slope > 0)
     losses = [slope * (alpha - zero) - cl, cd - polar.at(np.array([max(zero, 0.0)]))[0, 1]]
     return np.maximum(np.column_stack(losses), 0) * fade[:, None]
+
+
+def section_line(polar: Polar, delay: Floats) -> Floats:
+    """What the unsteady model needs of a polar: its lift line, stall delay and stall incidences."""
+    zero, slope = lift_line(polar)
+    incidence = np.radians(np.arange(-25.0, 25.1, 0.25))
+    cl = polar.at(zero + incidence)[:, 0]
+    return np.array([zero, slope, *delay, incidence[cl.argmin()], incidence[cl.argmax()]])

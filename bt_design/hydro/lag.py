@@ -16,7 +16,6 @@ from bt_design.hydro.lookup import Blend, coefficient, lift_and_drag, locate, wr
 # Wagner's function as 1 − Σ A exp(−b s), fitted to Theodorsen's function within 0.6%.
 WAKE_SHARES, WAKE_RATES = np.array([0.0677, 0.2805, 0.1518]), np.array([0.0213, 0.1391, 0.5253])
 _PRESSURE_LAG, _SEPARATION_LAG, _VORTEX_LAG = 1.5, 6.0, 6.0
-_STALLED = 0.7  # the attached share at which Leishman and Beddoes place the stall
 STATES = 10  # three of the wake, pressure, separation; their last inputs; the vortex and its input
 
 
@@ -47,8 +46,8 @@ def lagged_coefficients(
 ) -> tuple[float, float, float]:
     """Advance a section by `travel` semichords; return its circulatory cl, cd and cm.
 
-    `alpha` is at three quarters of the chord. `line` holds the zero-lift angle, the lift slope
-    and the two shares of stall delay. A huge `travel` sets the states to their steady values.
+    `alpha` is at three quarters of the chord. `line` holds the zero-lift angle, the lift slope,
+    the two shares of stall delay, and the incidences of least and most static lift. A huge `travel` sets the states to their steady values.
     """
     grid, bucket, values = tables.alpha, tables.bucket, tables.values
     zero, slope, more_lift, less_drag = line[0], line[1], line[2], line[3]
@@ -80,7 +79,7 @@ def lagged_coefficients(
     # Lift that separation is taking away lingers in a vortex (Leishman and Beddoes 1989).
     taken = fade * (attached - cl)
     growing = (taken - state[9]) * effective > 0 and abs(effective) > abs(state[3])
-    fed = taken - state[9] if growing and target < _STALLED else 0.0
+    fed = taken - state[9] if growing and not line[4] < state[3] < line[5] else 0.0
     span = travel / _VORTEX_LAG
     state[8], state[9] = state[8] * math.exp(-span) - fed * math.expm1(-span) / span, taken
     cl += state[8]

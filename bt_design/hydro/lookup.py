@@ -2,8 +2,11 @@
 
 import math
 
+import numpy as np
+
 from bt_design.arrays import Floats, Ints
 from bt_design.compiled import lean_kernel
+from bt_design.foils.polar import Polar
 from bt_design.foils.tables import BUCKETS, Tables
 
 # Up to four tables with their weights: two Reynolds numbers of each of two foils.
@@ -79,3 +82,9 @@ def is_extrapolated(given: Floats, blend: Blend, alpha: float) -> bool:
         table = blend[0][i]
         outside |= blend[1][i] > 0 and not given[table, 0] <= alpha <= given[table, 1]
     return outside
+
+
+def blended_polar(tables: Tables, inner: int, outer: int, share: float, reynolds: float) -> Polar:
+    """One section's whole polar."""
+    (rows, weights), _ = blend_for(tables, inner, outer, share, reynolds)
+    return Polar(tables.alpha, np.tensordot(weights, tables.values[list(rows)], 1))
