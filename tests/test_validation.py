@@ -12,9 +12,11 @@ from validation import (
     lindholm,
     murray,
     rotors,
+    sections,
     shell_benchmarks,
     sze,
     thick_sections,
+    unsteady,
 )
 
 PARTS = [
@@ -26,6 +28,8 @@ PARTS = [
     *exports.PARTS,
     lindholm.wet_plate,
     sze.strips,
+    *unsteady.PARTS,
+    *sections.PARTS,
     *rotors.PARTS,
     ccblade.rotors,
     *thick_sections.PARTS,

@@ -10,7 +10,9 @@ from typing import Any
 from bt_design.analysis.bend import bend
 from bt_design.analysis.body import Body, is_flexible
 from bt_design.analysis.control import controlled, one_rate, regulated
+from bt_design.analysis.crossflow import CrossflowRotor
 from bt_design.analysis.energy import energy
+from bt_design.analysis.foil import CyclePoint, HeavePoint, foil
 from bt_design.analysis.inputs import airfoil_names
 from bt_design.analysis.mass import mass_properties
 from bt_design.analysis.modes import modes
@@ -44,19 +46,25 @@ class Model:
         """The case that was modelled."""
         return self._case
 
-    def solve(self, flow_speed: float, tsr: float | None = None, rpm: float | None = None) -> Point:
+    def solve(self, flow_speed: float, tsr: float | None = None, rpm: float | None = None) -> Any:
         """The steady solution at one flow speed, and a tip-speed ratio or a rotor speed."""
         with located(self._case._source):
+            if self._case.crossflow:
+                return CrossflowRotor(self._case).run(
+                    Operation(flow_speed=flow_speed, tsr=tsr, rpm=rpm)
+                )[0]
             steady = self._steady
         points = steady.turbine.points(Operation(flow_speed=flow_speed, tsr=tsr, rpm=rpm))
         if len(points) > 1:
             raise InputError("solve takes one operating point; use run for lists")
         return steady.solve(*points[0])
 
-    def run(self) -> list[Point]:
-        """The steady solution at every point of the case's [operation]."""
+    def run(self) -> list[Any]:
+        """The steady solution at every point of the case's [operation], axial or cross-flow."""
         with located(self._case._source):
             operation = need(self._case, "operation", "a run")
+            if self._case.crossflow:
+                return CrossflowRotor(self._case).run(operation)
             points = self._steady.turbine.points(operation)
             return [controlled(self._steady, operation, *point) for point in points]
 
@@ -64,6 +72,11 @@ class Model:
         """Time series in the case's [sea], at every point of its [operation]."""
         with located(self._case._source):
             return unsteady(self._steady)
+
+    def foil(self) -> list[HeavePoint] | list[CyclePoint]:
+        """The oscillating section of the case's [foil]."""
+        with located(self._case._source):
+            return foil(self._case)
 
     def energy(self) -> Energy:
         """Power and thrust curves and the annual energy at the case's [site]."""

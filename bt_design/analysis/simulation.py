@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from bt_design.analysis.steady import Settled, SteadySolver
-from bt_design.arrays import Floats, hats
-from bt_design.coupling.unsteady import Dynamics, Sections, march
+from bt_design.arrays import Floats, hats, midpoints
+from bt_design.coupling.unsteady import FLAP, Dynamics, Sections, march
+from bt_design.errors import InputError
 from bt_design.foils.adjust import section_line
-from bt_design.foils.polar import Polar
+from bt_design.hydro.flap import flap_terms
 from bt_design.hydro.lag import STATES
 from bt_design.hydro.lookup import blended_polar
 from bt_design.structure.vibration import mass_matrix, natural_modes
@@ -42,6 +43,7 @@ class Simulation:
         self.pitching = np.arange(self.rotor.blades) < (
             (self.spring.blades or self.rotor.blades) if self.spring else 0
         )
+        self.flap = None if rigid else solver.turbine.case.flap
         self.sections = self._sections()
         self.shapes = np.zeros((0, 0))
         self.dynamics = self._dynamics()
@@ -52,8 +54,10 @@ class Simulation:
         safe, reynolds = np.maximum(r, 1e-12), flow.mean(found.reynolds)[0]
         lines = np.array(
             [
-                section_line(blended_polar(rotor.tables, *pair, share, number), delay)
-                for pair, share, number, delay in zip(rotor.foil, rotor.foil_share, reynolds, flow.delay.T)
+                section_line(blended_polar(rotor.tables, pair[0], pair[1], share, number), delay)
+                for pair, share, number, delay in zip(
+                    rotor.foil, rotor.foil_share, reynolds, flow.delay.T
+                )
             ]
         )
         thrust = flow.totals(self.settled.found.loads[-1])[0] / (
@@ -66,6 +70,8 @@ class Simulation:
             / abs(flow.speed)
         )
         force, moment = rotor.weights
+        covered, terms = self._flap()
+        dynamic = flow.density / 2 * (flow.mean(found.speed)[0] * rotor.chord) ** 2
         return Sections(
             *(r, rotor.chord, rotor.angle, rotor.pitch_axis),
             solidity=half * rotor.chord / (np.pi * safe) * ((hub < r) & (r < tip)),
@@ -80,7 +86,23 @@ class Simulation:
             weights=np.array([force, moment, moment - hub * force]),
             density=float(flow.density),
             moment_share=float(flow.pitching_moment),
+            flap=np.column_stack(
+                [covered, dynamic * terms[2] * (flow.mean(found.alpha)[0] - lines[:, 0])]
+            ),
+            flap_terms=terms,
         )
+
+    def _flap(self) -> tuple[Floats, Floats]:
+        """The share of each radius's length that has a flap, and the flap's terms."""
+        flap, r = self.flap, self.rotor.radius
+        if flap is None:
+            return np.zeros_like(r), np.zeros(10)
+        edges = np.concatenate([r[:1], midpoints(r), r[-1:]])
+        covered = np.diff(np.clip(edges, *flap.span)) / np.diff(edges)
+        if not covered.any():
+            raise InputError(f"flap.span: lies outside the blade, {r[0]:g} to {r[-1]:g} m")
+        hinge = np.degrees([flap.stiffness_per_deg, flap.damping_per_deg])
+        return covered, np.array([*flap_terms(flap.hinge)[:7], *hinge, flap.inertia])
 
     def _dynamics(self) -> Dynamics:
         rotor, spring, count = self.rotor, self.spring, len(self.rotor.radius)
@@ -151,9 +173,10 @@ class Simulation:
         loads = found.loads[-1].ravel()
         coordinates = np.append(((d.work @ loads + d.steady) / d.stiffness)[:-1], settled.pitch)
         u, v = (flow.mean(found.flow.speed * f(found.flow.inflow))[0] for f in (np.sin, np.cos))
-        state = np.full((len(u), STATES + 6), np.nan)
+        state = np.full((len(u), FLAP + 2), np.nan)
+        state[:, FLAP:] = 0.0
         state[:, STATES : STATES + 3] = (flow.speed * flow.profile.mean(axis=0) - u)[:, None]
-        state[:, STATES + 3 :] = (v - self.omega * self.rotor.radius)[:, None]
+        state[:, STATES + 3 : FLAP] = (v - self.omega * self.rotor.radius)[:, None]
         return coordinates, state, loads
 
     def run(

@@ -89,7 +89,9 @@ def _point(solver: SteadySolver, speed: float, omega: float) -> UnsteadyPoint:
         return model.run(confined, interval, dt, stride, samples)
 
     others = (
-        [Simulation(solver, speed, omega, rigid=True)] if solver.blade or case.passive_pitch else []
+        [Simulation(solver, speed, omega, rigid=True)]
+        if solver.blade or case.passive_pitch or case.flap
+        else []
     )
     histories = side_by_side(run, [simulation, *others], True)
     history, stiff = histories[0], histories[-1]

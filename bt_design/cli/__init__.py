@@ -14,6 +14,7 @@ from bt_design.cli.cycles import cycles
 from bt_design.cli.energy import energy
 from bt_design.cli.export import export
 from bt_design.cli.fatigue import fatigue
+from bt_design.cli.foil import foil
 from bt_design.cli.import_deck import import_deck
 from bt_design.cli.init import init
 from bt_design.cli.mass import mass
@@ -72,5 +73,6 @@ for _command in (
     fatigue,
     cycles,
     rig,
+    foil,
 ):
     main.add_command(_command)

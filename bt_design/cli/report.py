@@ -11,6 +11,7 @@ from bt_design.cli.common import (
     finish,
     show,
 )
+from bt_design.errors import InputError
 
 if TYPE_CHECKING:
     from bt_design.formats.case import Case
@@ -25,6 +26,8 @@ def report(case: "Case", as_json: bool, output: Path) -> None:
     from bt_design.report.page import report_page
     from bt_design.report.tables import point_warnings
 
+    if not case.blade:
+        raise InputError("a report needs an axial rotor, with a [blade] table")
     model = Model(case)
     points = model.run()
     write_text(output, report_page(model, points))

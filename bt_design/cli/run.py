@@ -14,6 +14,7 @@ from bt_design.cli.common import (
     save_figures,
     show,
 )
+from bt_design.cli.foil import show_sections
 from bt_design.errors import InputError
 
 if TYPE_CHECKING:
@@ -35,6 +36,10 @@ def run(
     from bt_design.formats.airfoils import check_files
     from bt_design.formats.case import need
 
+    if case.crossflow and not vtu:
+        from bt_design.analysis import model as models
+
+        return show_sections(models.Model(case).run(), as_json, csv, plots)
     for table in ("blade", "rotor", "fluid", "operation"):
         need(case, table, "run")
     if vtu and not (case.blade and case.blade.plies):

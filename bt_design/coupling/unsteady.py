@@ -19,6 +19,7 @@ from bt_design.hydro.lookup import blend_for, is_extrapolated
 from bt_design.hydro.momentum import free_stream, loss_factor
 
 FORCE, TORQUE, ROOT_MOMENT, TWIST, PITCH = range(5)
+FLAP = STATES + 6  # where a section's state holds its flap's angle and rate
 
 
 class Sections(NamedTuple):
@@ -38,6 +39,8 @@ class Sections(NamedTuple):
     weights: Floats  # (3, radii) for force, torque and root moment
     density: float
     moment_share: float  # 0 leaves out the polar's moment
+    flap: Floats  # (radii, [share with a flap, preload]); flaps are free of one another
+    flap_terms: Floats  # FlapTerms' first seven, then the hinge's stiffness, damping and inertia
 
 
 class Dynamics(NamedTuple):
@@ -63,6 +66,20 @@ def _product(matrix: Floats, vector: Floats, out: Floats) -> None:
         for j in range(matrix.shape[1]):
             total += matrix[i, j] * vector[j]
         out[i] = total
+
+
+@lean_kernel
+def _swing_flap(
+    terms: Floats, preload: float, own: Floats, unit: float, travel: float, dt: float
+) -> None:
+    """Step a flap's angle and rate backward, under the hinge moment of the last effective incidence."""
+    semichord_time = dt / travel
+    spring = unit * terms[3] + terms[7]
+    damping = unit * terms[4] * semichord_time + terms[8]
+    inertia = unit * terms[5] * semichord_time**2 + terms[9]
+    moment = preload - unit * terms[2] * own[6] - spring * own[FLAP] + inertia * own[FLAP + 1] / dt
+    own[FLAP + 1] = moment / (inertia / dt + damping + spring * dt)
+    own[FLAP] += dt * own[FLAP + 1]
 
 
 @lean_kernel
@@ -102,7 +119,15 @@ def _blade_loads(
         if travel == 1e9:
             for k in range(STATES):
                 own[k] = 0.0
+        camber = 0.0
+        if s.flap[i, 0] > 0 and travel < 1e9:
+            _swing_flap(
+                s.flap_terms, s.flap[i, 1], own, s.density / 2 * (speed * chord) ** 2, travel, dt
+            )
+            camber, swing = s.flap[i, 0] * own[FLAP], s.flap[i, 0] * own[FLAP + 1] * dt / travel
+            alpha += s.flap_terms[0] * camber + s.flap_terms[1] * swing
         cl, cd, cm = lagged_coefficients(own, alpha, speed, travel, tables, blend, s.line[i])
+        cm += s.flap_terms[6] * camber
         outside += is_extrapolated(tables.given, blend, alpha)
         normal, tangential = cl * cos + cd * sin, cl * sin - cd * cos
         pressure, water = (

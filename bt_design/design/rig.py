@@ -8,7 +8,7 @@ from bt_design.analysis.model import Model
 from bt_design.analysis.signals import equivalent_load
 from bt_design.arrays import Floats, overlap_integrals
 from bt_design.errors import InputError
-from bt_design.formats.case import Case
+from bt_design.formats.case import Case, need
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +33,7 @@ def rig(case: Case, actuators: int = 3, equal_forces: bool = False) -> Rig:
 
     if not 1 <= actuators <= 10:
         raise InputError(f"the number of actuators must be from 1 to 10, not {actuators}")
+    need(case, "blade", "a rig")
     model = Model(case)
     rotor, shear = model._steady.turbine.rotor, None
     if case.sea:

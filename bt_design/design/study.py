@@ -22,7 +22,7 @@ from bt_design.formats.schema.design import Study
 
 # Keys that leave the structure, and so its factorisation, as it is.
 _FLOW_KEY = re.compile(
-    r"(operation|sea|channel|site|passive_pitch|fatigue)\b|rotor\.(blades|hub_radius)|model\.(pitching_moment|stall_delay)"
+    r"(operation|sea|channel|site|passive_pitch|fatigue|flap|foil|crossflow)\b|rotor\.(blades|hub_radius)|model\.(pitching_moment|stall_delay)"
     r"|airfoils\..*\.(polar|reynolds|lift_scale|drag_scale)|fluid\b"
 )
 _LONGEST_BATCH = 25
@@ -115,7 +115,7 @@ def finished(
         plan: Study = need(case, "study", "a study")
         designs = Designs(case, plan)
         _check_keys(case, designs)
-    analysis = plan.analysis or ("run" if case.operation else "bend")
+    analysis = plan.analysis or ("run" if case.operation else "foil" if case.foil else "bend")
     cheap = [
         bool(_FLOW_KEY.match(key)) and not (case.model.weight and key.startswith("fluid"))
         for key in designs.keys

@@ -24,7 +24,7 @@ def airfoil_of(case: Case, name: str) -> Airfoil:
     if name.lower() in shipped(".dat") or named_shape(name):
         return Airfoil(shape=name, polar=name if name.lower() in shipped(".csv") else None)
     hint = suggestion(name, [*case.airfoils, *shipped(".csv")])
-    raise InputError(f"blade.airfoil: no airfoil '{name}'; {hint}")
+    raise InputError(f"airfoil: there is no airfoil '{name}'; {hint}")
 
 
 def load_shape(case: Case, name: str) -> Shape:

@@ -22,6 +22,7 @@ from bt_design.formats.schema.flow import (
     Rotor,
     Sea,
 )
+from bt_design.formats.schema.sections import BladeFlap, Crossflow, Foil
 from bt_design.formats.schema.structure import (
     BendTest,
     Blade,
@@ -47,6 +48,9 @@ class Case(Record):
     blade: Blade | None = None
     plate: Plate | None = None
     specimen: Specimen | None = None
+    crossflow: Crossflow | None = None
+    foil: Foil | None = None
+    flap: BladeFlap | None = None
     operation: Operation | None = None
     channel: Channel | None = None
     sea: Sea | None = None
@@ -94,8 +98,8 @@ class Case(Record):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if sum(map(bool, (self.blade, self.plate, self.specimen))) > 1:
-            raise ValueError("give only one of [blade], [plate] and [specimen]")
+        if sum(map(bool, (self.blade, self.plate, self.specimen, self.crossflow))) > 1:
+            raise ValueError("give only one of [blade], [plate], [specimen] and [crossflow]")
         for key, name in material_uses(self):
             if name not in self.materials:
                 raise ValueError(f"{key}: no material '{name}'; {suggestion(name, self.materials)}")
@@ -161,7 +165,9 @@ def ply_lists(case: Case) -> Iterator[tuple[str, tuple[Ply, ...]]]:
 
 def material_uses(case: Case) -> Iterator[tuple[str, str]]:
     """Every key that names a material, with the name."""
-    for key, plies in ply_lists(case):
+    owners = {"foil": case.foil, "crossflow": case.crossflow}
+    tails = [(f"{key}.tail.plies", o.tail.plies) for key, o in owners.items() if o and o.tail]
+    for key, plies in [*ply_lists(case), *tails]:
         for index, ply in enumerate(plies):
             yield f"{key}.{index}.material", ply.material
     if case.blade and case.blade.core is not None:

@@ -62,7 +62,9 @@ class Confinement:
         ratio = disc + ct / (4 * disc)
         return (ct, ratio) if 1 - disc / ratio <= _MOST_INDUCTION else None
 
-    def equivalent(self, ct_at: Callable[[float], float]) -> tuple[float, bool, bool]:
+    def equivalent(
+        self, ct_at: Callable[[float], float], tolerance: float = 1e-7
+    ) -> tuple[float, bool, bool]:
         """The speed ratio for a rotor whose ct (on the actual speed) is a function of that ratio.
 
         Also whether the theory holds there, and whether the search converged.
@@ -71,8 +73,8 @@ class Confinement:
         for _ in range(40):
             wanted, valid = self.speed_ratio(ct_at(ratio))
             gap = wanted - ratio
-            if abs(gap) < 1e-7:
+            if abs(gap) < tolerance:
                 return ratio, valid, True
             slope = (gap - before[1]) / (ratio - before[0]) if before else -1.0
             before, ratio = (ratio, gap), ratio - gap / min(slope, -0.3)
-        return ratio, valid, abs(gap) < 1e-4
+        return ratio, valid, abs(gap) < max(1e-4, 20 * tolerance)

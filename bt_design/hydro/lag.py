@@ -27,6 +27,12 @@ def _follow(state: float, before: float, now: float, span: float) -> float:
 
 
 @lean_kernel
+def _switch(angle: float) -> float:
+    """A step at zero, spread over half a degree so that iterations across it can settle."""
+    return min(max(0.5 + math.degrees(angle) * 2, 0.0), 1.0)
+
+
+@lean_kernel
 def _attachment(cl: float, attached: float) -> float:
     """Kirchhoff's share of the chord that is attached."""
     if abs(attached) < 1e-6 or cl / attached >= 1:
@@ -47,7 +53,8 @@ def lagged_coefficients(
     """Advance a section by `travel` semichords; return its circulatory cl, cd and cm.
 
     `alpha` is at three quarters of the chord. `line` holds the zero-lift angle, the lift slope,
-    the two shares of stall delay, and the incidences of least and most static lift. A huge `travel` sets the states to their steady values.
+    the two shares of stall delay, and the incidences of least and most static lift.
+    A huge `travel` sets the states to their steady values.
     """
     grid, bucket, values = tables.alpha, tables.bucket, tables.values
     zero, slope, more_lift, less_drag = line[0], line[1], line[2], line[3]
@@ -78,8 +85,13 @@ def lagged_coefficients(
     cl += gap * (state[4] - steady) * fade
     # Lift that separation is taking away lingers in a vortex (Leishman and Beddoes 1989).
     taken = fade * (attached - cl)
-    growing = (taken - state[9]) * effective > 0 and abs(effective) > abs(state[3])
-    fed = taken - state[9] if growing and not line[4] < state[3] < line[5] else 0.0
+    stalled = _switch(max(state[3] - line[5], line[4] - state[3]))
+    rising = _switch(abs(effective) - abs(state[3]))
+    fed = (
+        stalled
+        * rising
+        * math.copysign(max((taken - state[9]) * math.copysign(1.0, effective), 0.0), effective)
+    )
     span = travel / _VORTEX_LAG
     state[8], state[9] = state[8] * math.exp(-span) - fed * math.expm1(-span) / span, taken
     cl += state[8]

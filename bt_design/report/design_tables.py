@@ -12,6 +12,7 @@ from bt_design.report.tables import figure, grid
 _HEADLINE = (
     "flow_speed", "thrust", "power", "tip_twist_deg", "tip_deflection_te", "safety.tsai_hill", "mass",
     "annual_energy_kwh", "dry_hz.0", "wet_hz.0", "root_moment.std",
+    "dynamic.load_alleviation", "peak_normal",
 )  # fmt: skip
 _MOST_ROWS = 30
 

@@ -51,7 +51,7 @@ class Site(Record):
 class Study(Record):
     """Designs to solve. `vary` holds values for a grid, or else ranges; `scatter` deviations."""
 
-    analysis: Literal["run", "bend", "mass", "modes", "energy", "unsteady"] | None = None
+    analysis: Literal["run", "bend", "mass", "modes", "energy", "unsteady", "foil"] | None = None
     method: Literal["grid", "lhs", "random"] | None = None
     samples: Annotated[Count, Field(le=limits.DESIGNS)] = 100
     seed: Seed = 0

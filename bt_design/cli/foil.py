@@ -1,0 +1,41 @@
+"""bt-design foil"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from bt_design.cli.common import (
+    case_command,
+    csv_option,
+    finish,
+    plots_option,
+    save_figures,
+    show,
+)
+
+if TYPE_CHECKING:
+    from bt_design.formats.case import Case
+
+
+@case_command
+@csv_option
+@plots_option
+def foil(case: "Case", as_json: bool, csv: Path | None, plots: Path | None) -> None:
+    """Oscillate one section: rigid, with a flap, or flexible."""
+    from bt_design.analysis.model import Model
+
+    show_sections(Model(case).foil(), as_json, csv, plots)
+
+
+def show_sections(points: list[Any], as_json: bool, csv: Path | None, plots: Path | None) -> None:
+    """Print and write the points of a foil or a cross-flow rotor."""
+    from bt_design.formats.output import flatten, write_csv
+    from bt_design.report.sections import section_figures, section_table
+
+    show(
+        {"points": points}, section_table(points), as_json, (w for p in points for w in p.warnings)
+    )
+    if csv:
+        write_csv(csv, map(flatten, points))
+    if plots:
+        save_figures(section_figures(points), plots)
+    finish(all(point.converged for point in points))

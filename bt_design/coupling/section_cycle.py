@@ -1,0 +1,154 @@
+"""One section through a repeating motion, rigid or with a tail that bends along the chord.
+
+The tail is an elastica under the pressure of thin-aerofoil theory, scaled to the section's lagged
+normal force. Its camber changes the effective incidence and the moment. It has no inertia.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bt_design.arrays import Floats
+from bt_design.compiled import kernel
+from bt_design.foils.tables import Tables
+from bt_design.hydro.lag import STATES, lagged_coefficients
+from bt_design.hydro.lookup import blend_for, is_extrapolated
+
+NORMAL, TANGENTIAL, MOMENT, DEFLECTION, BENDING, ALPHA, OUT_OF_RANGE, UNSETTLED = range(8)
+_SEGMENTS, _HARMONICS = 16, 12
+
+
+class Section(NamedTuple):
+    """`compliance` is 1 / the tail's bending stiffness, and zero for a rigid section."""
+
+    chord: float
+    mount: float
+    density: float
+    viscosity: float
+    downwash: float  # induced angle per unit cl, from a finite span
+    line: Floats
+    compliance: float
+    segment: float  # length, in chords
+    camber: Floats  # (3, segments): added incidence, moment, and lift in the pressure terms
+    pressure: Floats  # (segments, 1 + segments): Δcp per unit flat-plate lift, and per slope
+
+
+def tail_matrices(start: float) -> tuple[float, Floats, Floats]:
+    """Section.segment, camber and pressure, for slopes that rise toward the suction side."""
+    x = np.linspace(start, 1, _SEGMENTS + 1)
+    edges, middle = np.arccos(1 - 2 * x), np.arccos(1 - x[1:] - x[:-1])
+    n = np.arange(1, _HARMONICS + 1)[:, None]
+    fourier = 2 / np.pi * np.diff(np.sin(n * edges)) / n
+    camber = np.array(
+        [
+            fourier[0] / 2 - np.diff(edges) / np.pi,
+            np.pi / 4 * (fourier[1] - fourier[0]),
+            np.pi * fourier[0],
+        ]
+    )
+    smoothed = np.sinc(n / (_HARMONICS + 1)) * np.sin(n * middle)
+    pressure = np.column_stack([2 / np.pi / np.tan(middle / 2), 4 * smoothed.T @ fourier])
+    return (1 - start) / _SEGMENTS, camber, pressure
+
+
+@kernel
+def _bend(
+    s: Section, slopes: Floats, cn: float, attached: float, dynamic: float, out: Floats
+) -> float:
+    """The slopes that the pressure on the present shape would give; returns the root moment.
+
+    Separation moves a quarter of the load to an even pressure, which puts its centre at
+    Kirchhoff's five sixteenths of the chord.
+    """
+    count, length, even = len(slopes), s.segment * s.chord, (1 - attached) / 4 * cn
+    plate = cn - even - attached * (s.camber[2] * slopes).sum()
+    fx = fy = moment = 0.0
+    for j in range(count - 1, -1, -1):
+        force = s.pressure[j, 0] * plate + even
+        for k in range(count):
+            force += attached * s.pressure[j, 1 + k] * slopes[k]
+        force *= dynamic * length
+        sin, cos = math.sin(slopes[j]), math.cos(slopes[j])
+        inner = moment + length * (cos * fy - sin * fx + force / 2)
+        out[j] = s.compliance * length * (moment + inner) / 2
+        fx, fy, moment = fx - force * sin, fy + force * cos, inner
+    turned = 0.0
+    for j in range(count):
+        out[j], turned = turned + out[j] / 2, turned + out[j]
+    return moment
+
+
+@kernel
+def section_cycle(
+    s: Section,
+    tables: Tables,
+    across: Floats,
+    along: Floats,
+    turning: Floats,
+    dt: float,
+    cycles: int,
+) -> Floats:
+    """The last of some cycles, (8, steps), with loads per length about the mount.
+
+    `across` (toward the suction side) and `along` are the flow at the mount in the nose's axes,
+    and `turning` is the rate of pitching nose up.
+    """
+    steps, count = len(across), s.pressure.shape[0]
+    out, state, trial = np.zeros((8, steps)), np.zeros(STATES), np.zeros(STATES)
+    slopes, wanted, last = np.zeros(count), np.zeros(count), np.zeros(count)
+    cl = cd = cm = cn = ct = bending = alpha = induced = 0.0
+    for step in range(cycles * steps):
+        i = step % steps
+        front = across[i] + (0.25 - s.mount) * s.chord * turning[i]
+        speed = max(math.hypot(front, along[i]), 1e-9)
+        dynamic, travel = s.density / 2 * speed * speed, 2 * speed * dt / s.chord if step else 1e9
+        blend, clamped = blend_for(tables, 0, 0, 0.0, s.density * speed * s.chord / s.viscosity)
+        rear, relax, error = math.atan2(front + s.chord / 2 * turning[i], along[i]), 0.3, 0.0
+        for count_so_far in range(400):
+            # Ever shorter steps close in on the downwash even where the polar is very steep.
+            induced += (s.downwash * cl - induced) / max(1.0, (count_so_far - 4) / 2)
+            alpha = rear - induced + (s.camber[0] * slopes).sum()
+            for k in range(STATES):
+                trial[k] = state[k]
+            cl, cd, cm = lagged_coefficients(trial, alpha, speed, travel, tables, blend, s.line)
+            flow = math.atan2(front, along[i]) - induced
+            cn, ct = (
+                cl * math.cos(flow) + cd * math.sin(flow),
+                cl * math.sin(flow) - cd * math.cos(flow),
+            )
+            error = abs(s.downwash * cl - induced)
+            if s.compliance > 0:
+                bending = _bend(s, slopes, cn, trial[4], dynamic, wanted)
+                top = bottom = 0.0
+                for k in range(count):  # Aitken's relaxation
+                    wanted[k] -= slopes[k]
+                    top, bottom = (
+                        top - last[k] * (wanted[k] - last[k]),
+                        bottom + (wanted[k] - last[k]) ** 2,
+                    )
+                    error = max(error, abs(wanted[k]))
+                if count_so_far and bottom > 0:
+                    relax = min(max(relax * top / bottom, 0.02), 0.8)
+                for k in range(count):
+                    slopes[k], last[k] = (
+                        slopes[k] + max(min(relax * wanted[k], 0.2), -0.2),
+                        wanted[k],
+                    )
+            if error < 1e-7:
+                break
+        state, trial = trial, state
+        ahead, behind = (i + 1) % steps, (i - 1) % steps
+        rate = (
+            across[ahead]
+            - across[behind]
+            + (0.5 - s.mount) * s.chord * (turning[ahead] - turning[behind])
+        )
+        added = s.density * math.pi / 4 * s.chord**2 * rate / (2 * dt)
+        cm += (s.mount - 0.25) * cn + state[4] * (s.camber[1] * slopes).sum()
+        out[NORMAL, i], out[TANGENTIAL, i] = dynamic * s.chord * cn + added, dynamic * s.chord * ct
+        out[MOMENT, i] = s.chord * (dynamic * s.chord * cm + (s.mount - 0.5) * added)
+        out[DEFLECTION, i], out[BENDING, i] = s.segment * np.sin(slopes).sum(), bending
+        out[ALPHA, i], out[UNSETTLED, i] = alpha, not error < 1e-3
+        out[OUT_OF_RANGE, i] = clamped or is_extrapolated(tables.given, blend, alpha)
+    return out

@@ -1,0 +1,69 @@
+"""A thin foil with a trailing-edge flap (Theodorsen 1935; Arredondo-Galeana et al. 2021).
+
+The flap angle β is positive trailing edge down. Hinge moments are on ½ρU²c², in the same sense.
+"""
+
+import math
+from typing import NamedTuple
+
+
+class FlapTerms(NamedTuple):
+    """Theodorsen's coefficients, by what they do. Rates are per semichord travelled."""
+
+    incidence: float  # effective angle of attack per β
+    incidence_rate: float
+    hinge_lift: float  # minus the hinge moment per effective angle of attack
+    hinge_spring: float  # minus the rest of the hinge moment per β, β' and β''
+    hinge_damping: float
+    hinge_inertia: float
+    moment: float  # about the quarter chord, per β
+    t1: float
+    t4: float
+
+
+def flap_terms(hinge: float) -> FlapTerms:
+    """For a hinge at a fraction of the chord."""
+    c = 2 * hinge - 1
+    s, angle = math.sqrt(1 - c * c), math.acos(c)
+    t1 = c * angle - s * (2 + c * c) / 3
+    t3 = (
+        -(1 / 8 + c * c) * angle**2
+        + c * s * angle * (7 + 2 * c * c) / 4
+        - s * s * (5 * c * c + 4) / 8
+    )
+    t4, t5 = c * s - angle, 2 * c * s * angle - s * s - angle**2
+    t10, t11, t12 = s + angle, angle * (1 - 2 * c) + s * (2 - c), s * (2 + c) - angle * (2 * c + 1)
+    pi = math.pi
+    hinges = (t5 - t4 * t10) / (2 * pi), -t4 * t11 / (4 * pi), -t3 / (2 * pi)
+    return FlapTerms(t10 / pi, t11 / (2 * pi), t12 / 2, *hinges, -(t4 + t10) / 2, t1, t4)
+
+
+def theodorsen_function(k: float) -> complex:
+    """C(k)."""
+    from scipy.special import hankel2
+
+    return complex(hankel2(1, k) / (hankel2(1, k) + 1j * hankel2(0, k))) if k else 1.0 + 0j
+
+
+def rigid_lift(k: float) -> complex:
+    """cl per unit of the incidence that heave brings."""
+    return math.pi * (1j * k + 2 * theodorsen_function(k))
+
+
+def flapped_lift(hinge: float, k: float, impedance: complex = 0.0) -> tuple[complex, complex]:
+    """cl and β per unit incidence, for a hinge that resists with a moment of `impedance` × β."""
+    t, lag, s = flap_terms(hinge), theodorsen_function(k), 1j * k
+    effective = t.incidence + s * t.incidence_rate
+    resistance = (
+        t.hinge_lift * lag * effective
+        + t.hinge_spring
+        + s * t.hinge_damping
+        + s * s * t.hinge_inertia
+    )
+    beta = (t.t1 * s / 2 - t.hinge_lift * lag) / (resistance + impedance)
+    return rigid_lift(k) + beta * (2 * math.pi * lag * effective - t.t4 * s - t.t1 * s * s), beta
+
+
+def two_panel_lift(hinge: float) -> tuple[complex, complex]:
+    """The same by the quasi-steady model, in which the flap's own vortex keeps its strength."""
+    return complex(2 * math.pi * hinge), complex(2 * hinge / 3 - 1)
