@@ -46,10 +46,12 @@ if __name__ == "__main__":
         case = starter_case().replace({"study": plan, "mesh": {"chordwise": 12, "spanwise": 20}})
         bt.save_case(case, Path(folder, "case.toml"))
         one, memory = run(folder, "one.csv", 1)
-        two = run(folder, "two.csv", 2, stop_at=400)[0] + run(folder, "two.csv", 2)[0]
-        assert Path(folder, "one.csv").read_bytes() == Path(folder, "two.csv").read_bytes()
+        two, _ = run(folder, "two.csv", 2)
+        run(folder, "killed.csv", 2, stop_at=400)
+        run(folder, "killed.csv", 2)
+        assert len({path.read_bytes() for path in Path(folder).glob("*.csv")}) == 1
     early, late = memory[len(memory) // 5], max(memory)
-    print(f"one worker {one:.1f} s; two, killed and resumed to the same table, {two:.1f} s")
+    print(f"one worker {one:.1f} s; two {two:.1f} s; killed and resumed, the same table")
     print_targets(
         [
             ("one worker / two", one / two, ">", 1.7),

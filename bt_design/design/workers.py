@@ -12,6 +12,8 @@ from bt_design.errors import InputError
 from bt_design.formats.journal import Journal
 
 _THREAD_SETTINGS = ("OMP", "OPENBLAS", "MKL", "NUMBA", "BT_DESIGN")
+# Tells glibc to reuse one design's memory for the next, not to hand it back and fault it in again.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**29)}
 
 
 @contextmanager
@@ -77,7 +79,7 @@ class Workers(ExitStack):
         from loky import ProcessPoolExecutor
 
         single = {f"{library}_NUM_THREADS": "1" for library in _THREAD_SETTINGS}
-        executor = ProcessPoolExecutor(self.count, timeout=60, env=single)
+        executor = ProcessPoolExecutor(self.count, timeout=60, env=single | _KEEP_MEMORY)
         self.callback(executor.shutdown, kill_workers=True)
         return executor
 
