@@ -102,10 +102,10 @@ if __name__ == "__main__":
     print(f"CalculiX {ccx:.1f} s, {ccx_memory:.0f} MB; pyfe3d {peer:.1f} s, {peer_memory:.0f} MB")
     sizes = [(24, 60), (24, 600), (76, 190)]
     base, long, fine = (isolated(ours, size)[0] for size in sizes)
-    own = cheapest(ours, [(8, 18), (10, 18), (12, 18), (16, 18), (24, 18)], fine[1])
+    own = cheapest(ours, [(8, 18), (10, 18), (12, 18), (14, 18), (16, 18)], fine[1])
     quadratic = cheapest(
         lambda size: calculix(size, True),
-        [(8, 18), (12, 18), (16, 18), (24, 18), (32, 18)],
+        [(8, 18), (10, 18), (12, 18), (14, 18), (16, 18)],
         fine[1],
     )
     print("factorisation {:.0f} GFLOP/s; dense multiply {:.0f}".format(*factorisation_rate()))

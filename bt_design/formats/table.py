@@ -6,6 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -29,7 +30,7 @@ class Row:
     cells: tuple[str, ...]
     comment: bool
 
-    @property
+    @cached_property
     def numbers(self) -> list[float] | None:
         """The values, if the line holds nothing else."""
         values = [number(cell) for cell in self.cells if cell]
@@ -49,7 +50,7 @@ def number(cell: str) -> float | None:
 def split_rows(text: str) -> list[Row]:
     """The lines that hold anything. The separator is the one that most lines of numbers use."""
     lines = unicodedata.normalize("NFKC", text).translate(_PLAIN).split("\n")
-    votes = Counter(filter(None, map(_separator_of, lines[:5000])))
+    votes = Counter(filter(None, map(_separator_of, lines[:: 1 + len(lines) // 60])))
     separator = votes.most_common(1)[0][0] if votes else ","
     if separator == "\t" and re.search(r"\sNum(BlNds|Alf|Coords)\b", text, re.IGNORECASE):
         separator = " "  # AeroDyn's tabs are only for looks
@@ -137,6 +138,8 @@ def find_table(
     for index, row in enumerate(rows):
         if found and not row.comment and _count_numbers(row) >= len(required):
             break
+        if row.numbers:
+            continue
         headings = [(known.get(name), unit) for name, unit in map(heading, row.cells[:500])]
         if set(required) <= {name for name, _ in headings}:
             found = index, headings
