@@ -19,6 +19,8 @@ from bt_design.formats.schema.sections import Crossflow
 from bt_design.hydro.lookup import blended_polar
 from bt_design.records import as_tuple
 
+_HEAVY_LOADING = 0.9
+
 
 @dataclass(frozen=True, eq=False)
 class CrossflowPoint:
@@ -134,6 +136,10 @@ class CrossflowRotor:
             np.abs(cycle[ALPHA]).max() > 0.52
         )
         force = self.model.water.density * rotor.radius * rotor.height * speed**2
+        if thrust / force > _HEAVY_LOADING:
+            notes.append(
+                "The rotor is heavily loaded (Ct above 0.9), where this model overstates power."
+            )
         return CrossflowPoint(
             *(speed, omega / RPM, omega * rotor.radius / speed, thrust, torque, torque * omega),
             cp=torque * omega / (force * speed),
