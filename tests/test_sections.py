@@ -63,7 +63,7 @@ def test_a_stiff_tail_gives_the_rigid_result():
     for point in bt.Model(hoerner_case(0.02)).foil():
         assert point.peak_normal == approx(point.rigid["peak_normal"], rel=1e-3)
     stiff, plain = (bt.Model(case).run()[0] for case in (rotor(0.03), rotor()))
-    assert stiff.cp == approx(plain.cp, rel=2e-3) and stiff.rigid["power"] == plain.power
+    assert stiff.cp == approx(plain.cp, rel=2e-3) and stiff.rigid.power == plain.power
 
 
 def test_tail_stress_is_that_of_a_plate_under_flat_plate_loading(tmp_path):

@@ -13,6 +13,7 @@ from bt_design.arrays import Floats
 from bt_design.coupling.crossflow import AZIMUTH, Slice, solve_slice
 from bt_design.coupling.section_cycle import ALPHA, DEFLECTION, NORMAL, TANGENTIAL, UNSETTLED
 from bt_design.errors import InputError
+from bt_design.formats.airfoils import airfoil_of, load_shape
 from bt_design.formats.case import Case, need
 from bt_design.formats.schema.flow import Operation
 from bt_design.formats.schema.sections import Crossflow
@@ -20,6 +21,16 @@ from bt_design.hydro.lookup import blended_polar
 from bt_design.records import as_tuple
 
 _HEAVY_LOADING = 0.9
+
+
+@dataclass(frozen=True)
+class RigidRotor:
+    """The same rotor with tails that do not bend."""
+
+    thrust: float
+    torque: float
+    power: float
+    rpm: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +46,7 @@ class CrossflowPoint:
     cp: float
     ct: float
     converged: bool
-    rigid: dict[str, float]
+    rigid: RigidRotor
     tail_deflection: float  # the largest, in chords
     safety: Safety
     cycle: dict[str, Floats] = field(repr=False)  # one whole blade's forces
@@ -53,6 +64,23 @@ class CrossflowRotor:
         self.model = SectionModel(
             case, self.rotor.airfoil, self.rotor.tail, self.rotor.height / float(self.chords.mean())
         )
+        self.notes = [
+            f"[{table}] applies only to axial rotors, and is not used."
+            for table in ("sea", "passive_pitch", "flap", "rotor")
+            if getattr(case, table)
+        ]
+        self.junction = self._junction()
+
+    def _junction(self) -> float:
+        """The drag area where a strut meets a blade, by Hoerner's (1965) fit for a plain T."""
+        rotor = self.rotor
+        if not rotor.strut_chord:
+            return 0.0
+        if not airfoil_of(self.case, rotor.airfoil).shape:
+            self.notes.append("The airfoil has no shape, so the struts' junctions have no drag.")
+            return 0.0
+        thickness = load_shape(self.case, rotor.airfoil).thickness
+        return max(17 * thickness**2 - 0.05, 0.0) * (thickness * rotor.strut_chord) ** 2
 
     def run(self, operation: Operation) -> list[CrossflowPoint]:
         """Every operating point."""
@@ -66,14 +94,15 @@ class CrossflowRotor:
         return [self._point(*point) for point in points]
 
     def _strut_torque(self, speed: float, omega: float) -> float:
-        """The drag of flat struts, at zero incidence in the undisturbed stream."""
+        """The drag of flat struts and their junctions, at zero incidence in the undisturbed stream."""
         rotor, water = self.rotor, self.model.water
-        r = (np.arange(20) + 0.5) / 20 * rotor.radius
+        r = np.append((np.arange(20) + 0.5) / 20, 1.0) * rotor.radius
         along = omega * r + speed * np.cos(AZIMUTH)[:, None]
         reynolds = water.density * 0.75 * omega * rotor.radius * rotor.strut_chord / water.viscosity
         drag = blended_polar(self.model.tables, 0, 0, 0.0, reynolds).at(np.zeros(1))[0, 1]
-        size = rotor.blades * rotor.struts * rotor.strut_chord * rotor.radius
-        return float(water.density / 2 * drag * size * np.mean(along * np.abs(along) * r))
+        areas = np.append(np.full(20, drag * rotor.strut_chord * rotor.radius / 20), self.junction)
+        each = water.density / 2 * np.mean(along * np.abs(along), axis=0) @ (areas * r)
+        return float(rotor.blades * rotor.struts * each)
 
     def _settle(
         self, speed: float, omega: float, rigid: bool
@@ -145,7 +174,7 @@ class CrossflowRotor:
             cp=torque * omega / (force * speed),
             ct=thrust / force,
             converged=met,
-            rigid={"thrust": stiff[0], "torque": stiff[1], "power": stiff[1] * omega},
+            rigid=RigidRotor(stiff[0], stiff[1], stiff[1] * omega, omega / RPM),
             tail_deflection=float(np.abs(cycles[DEFLECTION]).max()),
             safety=safety,
             cycle={
@@ -155,5 +184,5 @@ class CrossflowRotor:
                 "tangential": rotor.height * cycle[TANGENTIAL],
                 "tail_deflection": cycle[DEFLECTION],
             },
-            warnings=tuple(notes),
+            warnings=(*self.notes, *notes),
         )

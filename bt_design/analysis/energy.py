@@ -1,10 +1,11 @@
 """Power and thrust curves, and the energy of a year."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
-from bt_design.analysis.control import controlled, one_rate
 from bt_design.analysis.results import Energy
-from bt_design.analysis.steady import SteadySolver
 from bt_design.arrays import Floats
 from bt_design.errors import InputError, located
 from bt_design.formats.case import Case, need, path_in
@@ -12,18 +13,21 @@ from bt_design.formats.measured import read_speeds
 from bt_design.formats.schema.design import Site
 
 KWH_A_YEAR = 8766 / 1000  # for each watt
+TAKES_POWER = (
+    "At some flow speeds the rotor would take power; the yield counts it as stopped there."
+)
 
 
-def occurrence(case: Case, most: int = 60) -> tuple[Floats, Floats]:
-    """Working flow speeds and the share of the year at each. Ebb counts as flood.
+def occurrence(case: Case, most: int = 60) -> tuple[Floats, Floats, list[str]]:
+    """Working flow speeds, the share of the year at each, and warnings. Ebb counts as flood.
 
     A record with more than `most` speeds is gathered onto that many, keeping its mean cube.
     """
     site: Site = need(case, "site", "the energy yield")
-    speeds, shares = np.array(site.flow_speed), np.array(site.share)
+    speeds, shares, notes = np.array(site.flow_speed), np.array(site.share), list[str]()
     if site.file:
         with located("site.file"):
-            speeds, shares = read_speeds(path_in(case, site.file))
+            speeds, shares, notes = read_speeds(path_in(case, site.file))
     speeds, shares = np.abs(speeds), shares / shares.sum()
     if speeds.max() > 20:
         raise InputError(f"site: a flow speed of {speeds.max():g} is not in m/s")
@@ -35,19 +39,18 @@ def occurrence(case: Case, most: int = 60) -> tuple[Floats, Floats]:
     distinct, index = np.unique(speeds[working], return_inverse=True)
     shares = np.bincount(index, shares[working])
     if len(distinct) <= most:
-        return distinct, shares
+        return distinct, shares, notes
     grid = np.linspace(distinct[0], distinct[-1], most)
-    return grid, np.array([np.interp(distinct**3, grid**3, row) @ shares for row in np.eye(most)])
+    gathered = [np.interp(distinct**3, grid**3, row) @ shares for row in np.eye(most)]
+    return grid, np.array(gathered), notes
 
 
-def energy(solver: SteadySolver) -> Energy:
-    """The yield of the shaft. A rotor that would take power is stopped."""
-    case = solver.turbine.case
-    operation, tip = need(case, "operation", "the energy yield"), solver.turbine.rotor.tip_radius
-    speeds, shares = occurrence(case)
-    points = [
-        controlled(solver, operation, u, one_rate(operation, u, tip)) for u in speeds.tolist()
-    ]
+def energy(case: Case, at_speed: Callable[[float], Any]) -> Energy:
+    """The yield of the shaft, given the rotor's solution at any flow speed."""
+    need(case, "operation", "the energy yield")
+    speeds, shares, notes = occurrence(case)
+    points = [at_speed(speed) for speed in speeds.tolist()]
+    notes += [TAKES_POWER] * any(point.power < 0 for point in points)
     own, rigid = np.maximum([[p.power, p.rigid.power] for p in points], 0).T @ shares
     return Energy(
         annual_energy_kwh=float(own * KWH_A_YEAR),
@@ -58,5 +61,5 @@ def energy(solver: SteadySolver) -> Energy:
         converged=all(point.converged for point in points),
         share=shares,
         points=tuple(points),
-        warnings=tuple(dict.fromkeys(w for point in points for w in point.warnings)),
+        warnings=(*notes, *dict.fromkeys(w for point in points for w in point.warnings)),
     )

@@ -22,7 +22,7 @@ from bt_design.formats.schema.sections import Foil
 from bt_design.hydro.flap import flap_terms, flapped_lift, rigid_lift, two_panel_lift
 from bt_design.records import as_tuple
 
-_ATTACHED_SWING_DEG, _STEPS = 9.0, 240
+_ATTACHED_SWING_DEG, _ATTACHED_PEAK_DEG, _STEPS = 9.0, 15.0, 240
 
 
 @dataclass(frozen=True)
@@ -122,11 +122,13 @@ def _heave(given: Foil, density: float, k: float) -> HeavePoint:
     degrees, notes = math.degrees(math.atan(swing)), []
     if degrees > _ATTACHED_SWING_DEG:
         notes.append(
-            f"At k = {k:g} the incidence swings by {degrees:.3g}°. Past 9° the flow separates, "
+            f"The incidence swings by {degrees:.3g}°. Past 9° the flow separates, "
             "and these models do not hold."
         )
-    if abs(given.mean_alpha_deg) > 12 or abs(beta) > 0.35:
-        notes.append("The mean incidence or flap angle is too large for attached-flow theory.")
+    elif abs(given.mean_alpha_deg) + degrees > _ATTACHED_PEAK_DEG or abs(beta) > 0.35:
+        notes.append("The peak incidence or the flap angle is too large for attached-flow theory.")
+    if given.airfoil:
+        notes.append("foil.airfoil is not used: a foil with a flap is thin and has no camber.")
     rigid = harmonic(rigid_lift(k), 0.0)
     return HeavePoint(
         k,

@@ -16,10 +16,10 @@ from bt_design.analysis.foil import CyclePoint, HeavePoint, foil
 from bt_design.analysis.inputs import airfoil_names
 from bt_design.analysis.mass import mass_properties
 from bt_design.analysis.modes import modes
-from bt_design.analysis.results import BendResult, Comparison, Energy, MassProperties, Modes, Point
+from bt_design.analysis.results import BendResult, Comparison, Energy, MassProperties, Modes
 from bt_design.analysis.steady import SteadySolver
 from bt_design.analysis.tank_tests import compare
-from bt_design.analysis.turbine import Turbine
+from bt_design.analysis.turbine import Turbine, operating_points
 from bt_design.analysis.unsteady import UnsteadyPoint, unsteady
 from bt_design.errors import InputError, located
 from bt_design.formats.airfoils import airfoil_of
@@ -48,23 +48,20 @@ class Model:
 
     def solve(self, flow_speed: float, tsr: float | None = None, rpm: float | None = None) -> Any:
         """The steady solution at one flow speed, and a tip-speed ratio or a rotor speed."""
+        operation = Operation(flow_speed=flow_speed, tsr=tsr, rpm=rpm)
+        if len(operating_points(operation, 1.0)) > 1:
+            raise InputError("solve takes one operating point; use run for lists")
         with located(self._case._source):
             if self._case.crossflow:
-                return CrossflowRotor(self._case).run(
-                    Operation(flow_speed=flow_speed, tsr=tsr, rpm=rpm)
-                )[0]
-            steady = self._steady
-        points = steady.turbine.points(Operation(flow_speed=flow_speed, tsr=tsr, rpm=rpm))
-        if len(points) > 1:
-            raise InputError("solve takes one operating point; use run for lists")
-        return steady.solve(*points[0])
+                return self._crossflow.run(operation)[0]
+            return self._steady.solve(*self._steady.turbine.points(operation)[0])
 
     def run(self) -> list[Any]:
         """The steady solution at every point of the case's [operation], axial or cross-flow."""
         with located(self._case._source):
             operation = need(self._case, "operation", "a run")
             if self._case.crossflow:
-                return CrossflowRotor(self._case).run(operation)
+                return self._crossflow.run(operation)
             points = self._steady.turbine.points(operation)
             return [controlled(self._steady, operation, *point) for point in points]
 
@@ -81,7 +78,7 @@ class Model:
     def energy(self) -> Energy:
         """Power and thrust curves and the annual energy at the case's [site]."""
         with located(self._case._source):
-            return energy(self._steady)
+            return energy(self._case, self._at_speed)
 
     def bend(self) -> BendResult:
         """The case's [bend_test]."""
@@ -104,11 +101,14 @@ class Model:
         """Solve at each row of a table of measured Cp and Ct. `where` picks rows by their cells."""
         measured = read_performance(Path(path), {k: str(v) for k, v in (where or {}).items()})
         with located(self._case._source):
-            return compare(self._steady, measured)
+            return compare(self._case, self.solve, measured)
 
-    def _at_speed(self, flow_speed: float) -> Point:
+    def _at_speed(self, flow_speed: float) -> Any:
         """The solution at a flow speed, with the rotor speed that the case's [operation] sets."""
         operation = self._operation_at(flow_speed)
+        if self._case.crossflow:
+            one_rate(operation, flow_speed, 1.0)
+            return self._crossflow.run(operation)[0]
         rate = one_rate(operation, flow_speed, self._steady.turbine.rotor.tip_radius)
         return controlled(self._steady, operation, flow_speed, rate)
 
@@ -125,6 +125,7 @@ class Model:
         """The model of a case that has the same structure, which is not built again."""
         model = copy(self)
         model._case = case
+        vars(model).pop("_crossflow", None)
         if "_body" in vars(self):
             model._body = copy(self._body)
             model._body.case = case
@@ -138,7 +139,13 @@ class Model:
         return Body(self._case)
 
     @cached_property
+    def _crossflow(self) -> CrossflowRotor:
+        return CrossflowRotor(self._case)
+
+    @cached_property
     def _steady(self) -> SteadySolver:
+        if self._case.crossflow:
+            raise InputError("this needs an axial rotor, not [crossflow]")
         turbine = Turbine(self._case)
         return SteadySolver(turbine, self._body if is_flexible(self._case) else None)
 

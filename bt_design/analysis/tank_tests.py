@@ -1,9 +1,11 @@
 """Measured rotor coefficients: compared with the model, or corrected for blockage."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from bt_design.analysis.results import Comparison, Residuals, residuals
-from bt_design.analysis.steady import SteadySolver
 from bt_design.analysis.water import BEYOND_BLOCKAGE_THEORY, confinement
 from bt_design.arrays import Floats
 from bt_design.errors import InputError
@@ -32,13 +34,11 @@ def _speeds(case: Case, measured: dict[str, Floats]) -> Floats:
     return found
 
 
-def compare(solver: SteadySolver, measured: dict[str, Floats]) -> Comparison:
+def compare(
+    case: Case, solve: Callable[[float, float], Any], measured: dict[str, Floats]
+) -> Comparison:
     """The model at each measured point. With a [channel], the data should be uncorrected."""
-    speeds, tip = _speeds(solver.turbine.case, measured), solver.turbine.rotor.tip_radius
-    points = [
-        solver.solve(u, tsr * abs(u) / tip)
-        for u, tsr in zip(speeds.tolist(), measured["tsr"].tolist())
-    ]
+    points = list(map(solve, _speeds(case, measured).tolist(), measured["tsr"].tolist()))
     found: dict[str, Residuals] = {
         name: residuals(
             measured["tsr"], measured[name], np.array([getattr(p, name) for p in points])
@@ -52,15 +52,17 @@ def compare(solver: SteadySolver, measured: dict[str, Floats]) -> Comparison:
 
 def unblocked(case: Case, measured: dict[str, Floats]) -> tuple[dict[str, Floats], tuple[str, ...]]:
     """The measurements as they would be in open water, with `valid` for each row, and warnings."""
-    channel, tip = (
-        need(case, "channel", "a correction"),
-        need(case, "blade", "a correction").radius[-1],
-    )
+    channel = need(case, "channel", "a correction")
+    if rotor := case.crossflow:
+        frontal = 2 * rotor.radius, rotor.height, 2 * rotor.radius * rotor.height
+    else:
+        tip = need(case, "blade", "a correction").radius[-1]
+        frontal = 2 * tip, 2 * tip, np.pi * tip**2
     if "ct" not in measured or np.isnan(measured["ct"]).any():
         raise InputError("the correction needs a thrust coefficient in every row of the table")
     speeds = _speeds(case, measured)
     found = [
-        confinement(channel, 2 * tip, 2 * tip, np.pi * tip**2, speed).speed_ratio(ct)
+        confinement(channel, *frontal, speed).speed_ratio(ct)
         for speed, ct in zip(speeds, measured["ct"])
     ]
     ratio, valid = map(np.array, zip(*found))

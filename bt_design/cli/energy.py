@@ -27,7 +27,7 @@ def energy(case: "Case", as_json: bool, csv: Path | None, plots: Path | None) ->
     from bt_design.report.tables import point_warnings
 
     result = Model(case).energy()
-    show(result, energy_table(result), as_json, point_warnings(result.points))
+    show(result, energy_table(result), as_json, point_warnings(result.points, result.warnings))
     if csv:
         write_csv(csv, [{"share": s} | flatten(p) for s, p in zip(result.share, result.points)])
     if plots:

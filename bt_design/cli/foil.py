@@ -30,10 +30,9 @@ def show_sections(points: list[Any], as_json: bool, csv: Path | None, plots: Pat
     """Print and write the points of a foil or a cross-flow rotor."""
     from bt_design.formats.output import flatten, write_csv
     from bt_design.report.sections import section_figures, section_table
+    from bt_design.report.tables import point_warnings
 
-    show(
-        {"points": points}, section_table(points), as_json, (w for p in points for w in p.warnings)
-    )
+    show({"points": points}, section_table(points), as_json, point_warnings(points))
     if csv:
         write_csv(csv, map(flatten, points))
     if plots:

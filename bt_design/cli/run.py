@@ -36,14 +36,14 @@ def run(
     from bt_design.formats.airfoils import check_files
     from bt_design.formats.case import need
 
-    if case.crossflow and not vtu:
+    if vtu and not (case.blade and case.blade.plies):
+        raise InputError("--vtu needs a [blade] with plies")
+    if case.crossflow:
         from bt_design.analysis import model as models
 
         return show_sections(models.Model(case).run(), as_json, csv, plots)
     for table in ("blade", "rotor", "fluid", "operation"):
         need(case, table, "run")
-    if vtu and not (case.blade and case.blade.plies):
-        raise InputError("--vtu needs a blade with plies")
     check_files(case)
 
     from bt_design.analysis.model import Model

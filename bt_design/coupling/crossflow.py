@@ -67,10 +67,10 @@ def solve_slice(
         normal = cycle[NORMAL] * cos - cycle[TANGENTIAL] * sin
         driving = cycle[NORMAL] * sin + cycle[TANGENTIAL] * cos
         thrust = blades * float(np.mean(normal * _SIN - driving * _COS))
-        change = (
-            _nonlinearity(thrust / scale) * _INDUCTION @ (blades * normal / (2 * np.pi * scale))
-            - induced
-        )
+        slowing = _nonlinearity(thrust / scale)
+        load = slowing * blades * normal / (2 * np.pi * scale)
+        spacing = 2 * np.pi * speed / (slowing * blades * omega * radius)
+        change = _INDUCTION @ load + _own_wake(load, spacing) - induced
         size = float(np.abs(change).max())
         if size < 1e-4:
             break
@@ -78,6 +78,18 @@ def solve_slice(
         induced = induced + relax * change
     torque = blades * float(np.mean(radius * driving + cycle[MOMENT]))
     return Slice(cycle, thrust, torque, size < 5e-3, induced)
+
+
+def _own_wake(load: Floats, spacing: float) -> Floats:
+    """Takes a blade's own wake out of the cylinder's flow, since the section's lag has it already.
+
+    The blades' wakes lie in layers `spacing` radii apart, which the cylinder smears. For a harmonic
+    n of the load, the older layers give x / (eˣ − 1) of the smeared downwash, where x = n × spacing
+    (as in Loewy's returning wake).
+    """
+    x = np.minimum(spacing * np.arange(1, STEPS // 2 + 1), 50.0)
+    own = np.fft.irfft(np.fft.rfft(load) * np.append(0.0, 1 - x / np.expm1(x))) / 2
+    return np.array([own * _SIN, -own * _COS])
 
 
 def _nonlinearity(ct: float) -> float:

@@ -130,7 +130,7 @@ class Candidate:
         return self._powers([self.state(self.design_speed)], np.ones(1))
 
     def _energy(self) -> Quantity:
-        speeds, shares = occurrence(self.case, _SPEEDS_FOR_ENERGY)
+        speeds, shares, _ = occurrence(self.case, _SPEEDS_FOR_ENERGY)
         states = [self.state(speed) for speed in speeds.tolist()]
         return self._powers(
             states, KWH_A_YEAR * shares * [power_of(state.settled) > 0 for state in states]

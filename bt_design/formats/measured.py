@@ -117,26 +117,37 @@ def _same(cell: str, wanted: str) -> bool:
     )
 
 
-def read_speeds(path: Path) -> tuple[Floats, Floats]:
-    """Flow speeds and their weights: a histogram's shares, or the durations in a time series."""
+def read_speeds(path: Path) -> tuple[Floats, Floats, list[str]]:
+    """Flow speeds, their weights (a histogram's shares, or a time series' durations) and warnings."""
     names = {"flow_speed": _PERFORMANCE["flow_speed"], "time": _TIME, "share": _SHARES}
     table = read_table(path, names, "flow_speed")
     with located(path):
         speeds = in_units(table, "flow_speed", _SPEEDS)
-        weights = np.ones(len(speeds))
+        weights, notes = np.ones(len(speeds)), list[str]()
         if table.filled("share"):
             weights = table.values("share")
         elif (
             table.filled("time") and len(speeds) > 1 and number(table.texts("time")[0]) is not None
         ):
-            weights = np.gradient(rising_times(table))
+            weights, notes = _durations(rising_times(table))
         elif table.width > 1 and len(speeds) < 50 and "time" not in table.columns:
             raise InputError(
                 f"looks like a histogram; head its weights {', '.join(_SHARES[:4])} or time"
             )
         if weights.min() < 0 or not weights.sum():
             raise InputError("its shares must not be negative, nor all zero")
-        return speeds, weights
+        return speeds, weights, notes
+
+
+def _durations(time: Floats) -> tuple[Floats, list[str]]:
+    """The time that each sample stands for. None stands for a gap in the record."""
+    steps = np.diff(time)
+    beside = np.minimum(np.append(steps[1:], np.inf), np.append(np.inf, steps[:-1]))
+    gap = (steps > 4 * np.median(steps)) & (steps > 4 * beside)  # not just a slower logger
+    lost = steps[gap].sum() / steps.sum()
+    steps = np.pad(np.where(gap, np.median(steps), steps), 1, mode="edge")
+    note = f"The site's record has gaps over {lost:.1%} of its length; they are left out."
+    return (steps[:-1] + steps[1:]) / 2, [note] * bool(gap.any())
 
 
 def read_record(path: Path, column: str | None = None) -> tuple[Floats, Floats]:

@@ -84,15 +84,16 @@ def lagged_coefficients(
     fade = min(max((math.pi / 3 - abs(effective)) / (math.pi / 12), 0.0), 1.0)
     cl += gap * (state[4] - steady) * fade
     # Lift that separation is taking away lingers in a vortex (Leishman and Beddoes 1989).
-    taken = fade * (attached - cl)
+    taken = attached - cl
     stalled = _switch(max(state[3] - line[5], line[4] - state[3]))
     rising = _switch(abs(effective) - abs(state[3]))
     fed = (
-        stalled
+        fade
+        * stalled
         * rising
         * math.copysign(max((taken - state[9]) * math.copysign(1.0, effective), 0.0), effective)
     )
     span = travel / _VORTEX_LAG
     state[8], state[9] = state[8] * math.exp(-span) - fed * math.expm1(-span) / span, taken
-    cl += state[8]
+    cl += fade * state[8]
     return cl, cd + (incidence - effective) * cl, coefficient(values, blend, k, share, 2)

@@ -10,6 +10,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from bt_design.analysis.results import BendResult, Point, Residuals
 from bt_design.foils.polar import COEFFICIENTS, Foil
 from bt_design.report.figures import literal, panels
+from bt_design.report.tables import point_name
 
 _MOST_CURVES = 8
 
@@ -29,7 +30,7 @@ def run_figures(points: Sequence[Point], tolerance: float, least: float) -> dict
 def _sample(points: Sequence[Point]) -> list[tuple[Point, dict[str, Any]]]:
     picks = np.unique(np.linspace(0, len(points) - 1, _MOST_CURVES).round().astype(int))
     return [
-        (p, {"color": f"C{i}", "label": f"{p.flow_speed:g} m/s, {p.rpm:.3g} rpm"})
+        (p, {"color": f"C{i}", "label": point_name(p)})
         for i, p in enumerate(points[k] for k in picks)
     ]
 
@@ -97,7 +98,7 @@ def performance_figure(points: Sequence[Point]) -> Figure:
         for index, (x, group) in enumerate(curves):
             hide = "_" * bool(index)
             plot.plot(x, [getattr(p, key) for p in group], "C0o-", ms=4, label=f"{hide}this blade")
-            if group[0].history:
+            if any(p.rigid.thrust != p.thrust for p in group):
                 rigid = [getattr(p.rigid, key) for p in group]
                 plot.plot(x, rigid, "C7s--", ms=4, label=f"{hide}rigid")
     axes[0].legend()

@@ -4,32 +4,44 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from bt_design.formats.output import flatten
-from bt_design.report.tables import grid
+from bt_design.report.tables import grid, point_name
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MODELS = ("quasi_steady", "theodorsen", "dynamic")
-_SHOWN = (
-    "flow_speed", "tsr", "reduced_frequency", "alpha_swing_deg", "solidity", "thrust", "torque", "power",
-    "cp", "ct", "rigid.lift_amplitude",
-    *(f"{m}.{k}" for m in _MODELS for k in ("load_alleviation", "flap_ratio")),
-    "peak_normal", "rigid.peak_normal", "mean_tangential", "rigid.mean_tangential", "tail_deflection",
-    "safety.tsai_hill",
-)  # fmt: skip
+_MODELS = {"quasi_steady": "two-panel", "theodorsen": "Theodorsen", "dynamic": "dynamic"}
+_HEADINGS = {
+    "flow_speed": "flow|m/s",
+    "rpm": "speed|rpm",
+    "tsr": "TSR",
+    "reduced_frequency": "reduced|frequency",
+    "alpha_swing_deg": "swing|deg",
+    "solidity": "solidity",
+    "thrust": "thrust|N",
+    "torque": "torque|N m",
+    "power": "power|W",
+    "cp": "Cp",
+    "ct": "Ct",
+    "rigid.lift_amplitude": "rigid|lift",
+    **{
+        f"{model}.{key}": f"{name}|{label}"
+        for model, name in _MODELS.items()
+        for key, label in (("load_alleviation", "alleviation"), ("flap_ratio", "flap ratio"))
+    },
+    "peak_normal": "peak|normal",
+    "rigid.peak_normal": "rigid|normal",
+    "mean_tangential": "mean|tangential",
+    "rigid.mean_tangential": "rigid|tangential",
+    "tail_deflection": "tail|chords",
+    "safety.tsai_hill": "Tsai-Hill|factor",
+}
 
 
 def section_table(points: Sequence[Any]) -> str:
     """The main figures that the points have."""
     rows = list(map(flatten, points))
-    names = [name for name in _SHOWN if any(row.get(name) for row in rows)]
-    headings = [
-        name.replace(".", "|") if "." in name else name.replace("_", "|", 1) for name in names
-    ]
-    return grid(
-        [h.replace("load_", "").replace("_", " ") for h in headings],
-        [[r.get(n) for n in names] for r in rows],
-    )
+    names = [name for name in _HEADINGS if any(row.get(name) for row in rows)]
+    return grid([_HEADINGS[name] for name in names], [[r.get(n) for n in names] for r in rows])
 
 
 def section_figures(points: Sequence[Any]) -> "dict[str, Figure]":
@@ -37,28 +49,55 @@ def section_figures(points: Sequence[Any]) -> "dict[str, Figure]":
     from bt_design.report.figures import panels
 
     if not hasattr(points[0], "cycle"):
-        keys = ("lift_amplitude", "load_alleviation", "flap_ratio")
-        drawing, axes = panels(*(("Reduced frequency", key) for key in keys))
-        for plot, key in zip(axes, keys):
-            for model in filter(lambda name: getattr(points[0], name), ("rigid", *_MODELS)):
-                values = [getattr(getattr(p, model), key) for p in points]
-                plot.plot([p.reduced_frequency for p in points], values, "o-", label=model)
-        axes[0].legend()
-        return {"response": drawing}
-    names = ("alpha_deg", "normal", "tangential", "tail_deflection")
-    drawing, axes = panels(*(("Azimuth or phase (deg)", name) for name in names), columns=2)
-    for point in points[:: -(-len(points) // 8)]:
-        label = ", ".join(
-            f"{k} {getattr(point, k):g}"
-            for k in ("tsr", "reduced_frequency")
-            if getattr(point, k, None)
-        )
-        for plot, name in zip(axes, names):
-            plot.plot(point.cycle["phase_deg"], point.cycle[name], label=label)
-    axes[0].legend(fontsize="small")
+        return {"response": _response(points)}
     if not hasattr(points[0], "cp"):
-        return {"cycle": drawing}
+        return {"cycle": _cycle(points, "Phase (deg)", "coefficient")}
     curves, axes = panels(("Tip-speed ratio", "Cp"), ("Tip-speed ratio", "Ct"))
-    for plot, key in zip(axes, ("cp", "ct")):
-        plot.plot([p.tsr for p in points], [getattr(p, key) for p in points], "o")
-    return {"cycle": drawing, "performance": curves}
+    for speed in dict.fromkeys(point.flow_speed for point in points):
+        curve = sorted((p for p in points if p.flow_speed == speed), key=lambda p: p.tsr)
+        for plot, key in zip(axes, ("cp", "ct")):
+            values = [getattr(p, key) for p in curve]
+            plot.plot([p.tsr for p in curve], values, "o-", label=f"{speed:g} m/s")
+    axes[0].legend(fontsize="small")
+    return {"cycle": _cycle(points, "Azimuth (deg)", "on a blade (N)"), "performance": curves}
+
+
+def _cycle(points: Sequence[Any], phase: str, unit: str) -> "Figure":
+    from bt_design.report.figures import panels
+
+    labels = {
+        "alpha_deg": "Angle of attack (deg)",
+        "normal": f"Normal force {unit}",
+        "tangential": f"Tangential force {unit}",
+    }
+    if any(point.tail_deflection for point in points):
+        labels["tail_deflection"] = "Tail deflection (chords)"
+    drawing, axes = panels(*((phase, label) for label in labels.values()), columns=6 - len(labels))
+    for point in points[:: -(-len(points) // 8)]:
+        for plot, name in zip(axes, labels):
+            plot.plot(point.cycle["phase_deg"], point.cycle[name], label=point_name(point))
+    axes[0].legend(fontsize="small")
+    return drawing
+
+
+def _response(points: Sequence[Any]) -> "Figure":
+    from bt_design.report.figures import panels
+
+    labels = {"lift_amplitude": "Amplitude of the lift coefficient"}
+    if points[0].theodorsen:
+        labels |= {
+            "load_alleviation": "Load alleviation",
+            "flap_ratio": "Flap angle over incidence",
+        }
+    drawing, axes = panels(*(("Reduced frequency", label) for label in labels.values()))
+    k = [point.reduced_frequency for point in points]
+    for index, (model, name) in enumerate(_MODELS.items() if points[0].theodorsen else ()):
+        found = [getattr(point, model) for point in points]
+        for plot, key in zip(axes, labels):
+            plot.plot(k, [getattr(h, key) for h in found], f"C{index}{'osx'[index]}-", label=name)
+        if model == "quasi_steady":
+            unflapped = [h.lift_amplitude / (1 - h.load_alleviation) for h in found]
+            axes[0].plot(k, unflapped, "C0--", label="rigid, quasi-steady")
+    axes[0].plot(k, [p.rigid.lift_amplitude for p in points], "C1.--", label="rigid, Theodorsen")
+    axes[0].legend(fontsize="small")
+    return drawing

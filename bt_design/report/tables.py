@@ -148,15 +148,22 @@ def bend_table(result: BendResult) -> str:
     )
 
 
-def point_warnings(points: Sequence[Point]) -> list[str]:
+def point_warnings(points: Sequence[Any], general: Sequence[str] = ()) -> list[str]:
     """Each distinct warning once, with the operating points it belongs to unless that is all."""
-    raised: dict[str, list[Point]] = {}
+    raised: dict[str, list[Any]] = {}
     for point in points:
         for warning in point.warnings:
             raised.setdefault(warning, []).append(point)
-    lines = []
+    lines = [warning for warning in general if warning not in raised]
     for warning, where in raised.items():
         more = f" and {len(where) - 1} more" * (len(where) > 1)
-        place = f"({where[0].flow_speed:g} m/s, {where[0].rpm:.4g} rpm{more}) "
-        lines.append(place * (len(where) < len(points)) + warning)
+        lines.append(f"({point_name(where[0])}{more}) " * (len(where) < len(points)) + warning)
     return lines
+
+
+def point_name(point: Any) -> str:
+    """What tells a rotor's or a foil's point from the others."""
+    if hasattr(point, "rpm"):
+        return f"{point.flow_speed:g} m/s, {point.rpm:.4g} rpm"
+    ratio = f"TSR {point.tsr:g}, " if getattr(point, "tsr", None) else ""
+    return f"{ratio}k = {point.reduced_frequency:g}"
