@@ -3,6 +3,7 @@ import pytest
 from pytest import approx
 
 import bt_design as bt
+from bt_design.formats.output import flatten
 
 
 def rotor_with(rigid, tmp_path, rows, **changes):
@@ -85,3 +86,22 @@ def test_interpolation_in_reynolds_number_and_between_foils(rigid, tmp_path):
         (1 - share) * np.interp(point.span.reynolds, [5e4, 1e5], [0.2, 0.4]) + share
     )
     assert sum("clamped" in warning for warning in point.warnings) == 1
+
+
+def test_a_batch_of_rigid_points_is_the_same_as_one_at_a_time(rigid):
+    operation = {"flow_speed": [-1.0, 0.0, 1.5], "rpm": np.linspace(-50, 200, 101), "max_rpm": 190}
+    model = bt.Model(rigid.replace({"operation": operation, "sea": {"depth": 2, "hub_height": 1}}))
+    for point in model.run()[::7]:
+        single = model.solve(point.flow_speed, rpm=point.rpm)
+        assert flatten(point) == approx(flatten(single)) and abs(point.rpm) < 190.001
+        for name, values in vars(point.span).items():
+            assert values == approx(getattr(single.span, name), nan_ok=True)
+
+
+def test_a_round_root_needs_no_polar_of_its_own(rigid):
+    names = ["circle"] + ["S814"] * (len(rigid.blade.radius) - 1)
+    point = bt.Model(rigid.replace({"blade.airfoil": names})).solve(1.0, tsr=3.8)
+    assert (point.span.cl[0], point.span.cd[0]) == (
+        0,
+        1,
+    ) and "circle has no polar" in point.warnings[0]

@@ -72,3 +72,18 @@ def test_any_value_under_any_key_is_solved_or_refused(case, draw):
         assert "starter.toml" in str(error)
     else:
         assert all(np.isfinite(point.thrust) for point in points)
+
+
+def test_a_star_sets_every_entry(case):
+    two = case.replace({"blade.plies": 2 * [case.blade.plies[0]], "blade.plies.*.angle_deg": 12})
+    assert [ply.angle_deg for ply in two.blade.plies] == [12, 12]
+
+
+@pytest.mark.parametrize("function", [bt.Model, bt.fatigue, bt.rig, bt.optimise, bt.study])
+def test_a_model_in_place_of_a_case_is_named(model, function):
+    with pytest.raises(bt.InputError, match="not Model"):
+        function(model)
+
+
+def test_a_density_in_the_wrong_unit_is_doubted(case):
+    assert "g/cm³" in bt.Model(case.replace({"materials.carbon.density": 1.5})).mass().warnings[0]

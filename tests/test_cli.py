@@ -40,6 +40,8 @@ def test_run_prints_one_json_object_and_writes_files(cli):
         "performance",
         "convergence",
         "safety",
+        "layup",
+        "strength",
     }
 
 
@@ -120,3 +122,30 @@ def test_wheel_runs_away_from_the_checkout_with_no_cache(cli, tmp_path):
         env=os.environ | nowhere | {"PYTHONPATH": "site"},
     )
     assert done.stdout.count("converged") == 3 and done.stderr.count("Compiling") == 1
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (("run", "case.toml", "--csv", "case.toml"), "is an input"),
+        (("pretwist", "case.toml", "--flow-speed", 1, "-o", "./case.toml"), "is an input"),
+        (("run", "case.toml", "--csv", "a", "--vtu", "a"), "two outputs"),
+        (
+            (
+                "export",
+                "case.toml",
+                "--beamdyn",
+                "a",
+                "--aerodyn",
+                "b",
+                "--set",
+                "airfoils.S814.polar=x.csv",
+            ),
+            "x.csv",
+        ),
+    ],
+)
+def test_a_refused_command_changes_no_file(cli, tmp_path, words, message):
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    assert message in cli(*words, status=2).stderr
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before

@@ -99,3 +99,10 @@ def test_results_do_not_depend_on_call_order(model):
     first = model.solve(0.7, tsr=4.0)
     model.solve(1.3, tsr=2.0)
     assert model.solve(0.7, tsr=4.0).thrust == first.thrust
+
+
+def test_a_factor_at_a_stress_raiser_says_so(case):
+    patch = {"material": "carbon", "thickness": 1e-3, "span": [0.122, 0.2]}
+    cases = case, case.replace({"blade.plies": [case.blade.plies[0], patch]})
+    places = [bt.Model(c).solve(1.0, tsr=3.8).safety.tsai_hill_at for c in cases]
+    assert [place.beside for place in places] == ["the clamp", "a ply drop"]

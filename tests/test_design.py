@@ -4,6 +4,7 @@ from conftest import strict_json
 from pytest import approx
 
 import bt_design as bt
+from bt_design.design.problem import problem_of
 from examples import optimise_layup, plate_design_curves, pretwisted_rotor, tank_studies
 
 ANGLE, THICKNESS = "blade.plies.0.angle_deg", "blade.plies.0.thickness"
@@ -135,3 +136,46 @@ def test_layup_example_sheds_more_than_murrays_design():
     angles = {key: ends for key, ends in case.optimise.vary.items() if "angle" in key}
     best, shed, power = optimise_layup.main(case.replace({"optimise.vary": angles}))
     assert best.feasible and shed > 0.087 and power == approx(1, abs=0.01)
+
+
+def test_a_gap_in_a_tide_record_is_left_out(rigid, tmp_path):
+    hours, found = np.arange(0, 12.42 * 8, 12.42 / 72), []
+    for kept in (hours, hours[(hours < 12.42 * 2) | (hours > 12.42 * 6 - 0.01)]):
+        speeds = np.sin(2 * np.pi * kept / 12.42)
+        np.savetxt(tmp_path / "tide.csv", np.column_stack([kept, speeds]), header="time speed")
+        found.append(bt.Model(rigid.replace({"site.file": str(tmp_path / "tide.csv")})).energy())
+    assert found[1].mean_power == approx(found[0].mean_power, rel=5e-3)
+    assert "gaps over 50" in found[1].warnings[0] and "gaps" not in " ".join(found[0].warnings)
+
+
+@pytest.mark.parametrize(
+    "harder",
+    [
+        {"optimise.design_speed": 1.3},
+        {
+            "optimise.minimise": None,
+            "optimise.maximise": "energy",
+            "site": {"flow_speed": [1.3], "share": [1]},
+        },
+        {
+            "operation.flow_speed": 1.3,
+            "sea": {"depth": 1.5, "hub_height": 0.6, "shear_exponent": 0.2},
+        },
+    ],
+)
+def test_limits_hold_wherever_the_blade_is_asked_to_work(task, harder):
+    problem = problem_of(task.replace({"operation.flow_speed": 0.8} | harder))
+    design = problem.judge(problem.given())
+    plain = bt.Model(task).solve(1.3, tsr=3.8).safety.tsai_hill
+    assert (
+        design.figures["safety"] < 0.9 * plain
+        if "sea" in harder
+        else design.figures["safety"] == plain
+    )
+
+
+def test_safety_that_is_owed_to_the_mesh_is_said(task):
+    coarse = task.replace({"mesh.spanwise": 12})
+    factor = bt.Model(coarse).run()[0].safety.lowest
+    problem = problem_of(coarse.replace({"optimise.min_safety": factor}))
+    assert "twice the mesh.spanwise" in problem.on_finer_mesh(problem.judge(problem.given()))[0]

@@ -28,7 +28,7 @@ def variant(case, name):
         "blade.plies": [case.blade.plies[0], patch],
         "sea": {"depth": 2.0, "hub_height": 1.0},
         "site": {"flow_speed": [0.6, 0.9], "share": [2, 1]},
-        "optimise": {"minimise": "thrust", "design_speed": 0.7, "vary": vary},
+        "optimise": {"minimise": "thrust", "pareto": "energy", "design_speed": 0.7, "vary": vary},
     }
     spar = {"blade.webs.1.plies.0.angle_deg": [0, 90], "blade.plies.1.thickness.0": [1e-3, 0.03]}
     others = {

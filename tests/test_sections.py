@@ -110,3 +110,13 @@ def test_reference_cases_run_unchanged(cli, command, name, plot):
     path = data(f"rvat/../../cases/{name}.toml")
     assert len(strict_json(cli(command, path, "--json", "--plots", "o").stdout)["points"]) >= 3
     assert Path(f"o/{plot}.png").exists() and cli(command, path).stdout
+
+
+def test_a_cross_flow_rotor_gives_energy_and_meets_measurements(tmp_path):
+    case = rotor().replace({"site": {"flow_speed": [1.0], "share": [1]}})
+    model, (point,) = bt.Model(case), bt.Model(case).run()
+    (tmp_path / "m.csv").write_text("tsr,cp\n2.5,0.3\n")
+    assert model.energy().mean_power == point.power
+    assert model.compare(tmp_path / "m.csv").comparison["cp"].rms == approx(abs(point.cp - 0.3))
+    deep = bt.Model(case.replace({"sea": {"depth": 5, "hub_height": 2}}))
+    assert "[sea] applies only" in deep.run()[0].warnings[0]

@@ -6,6 +6,7 @@ from conftest import strict_json
 from pytest import approx
 
 import bt_design as bt
+from bt_design.analysis.inflow import blade_inflow, inflow_step, waves_of
 from bt_design.analysis.signals import cycles, equivalent_load, miner_damage
 from bt_design.hydro.sea import Turbulence, Waves, jonswap, wavenumber
 from examples import three_blades
@@ -147,9 +148,49 @@ def test_rig_matches_the_root_moment_and_its_case_runs(cli):
     )["points"]
     counted = strict_json(cli("cycles", "s.csv", "--column", "root_moment", "--json").stdout)
     assert counted["equivalent_load"] == approx(point["equivalent_root_moment"], rel=0.01)
-    assert "life_years" in cli("fatigue", *words).stdout and Path("o/unsteady_0.png").exists()
+    assert "Life" in cli("fatigue", *words).stdout and Path("o/unsteady_0.png").exists()
 
 
 def test_adaptive_blades_shed_fatigue_load():
     rigid, twisting, pitching = three_blades.main(duration=60.0).values()
     assert pitching[0] < twisting[0] < rigid[0]
+
+
+def test_waves_keep_their_direction_to_the_current(rigid):
+    sea = rigid.replace({"sea": CALM | {"wave_height": 0.1, "wave_period": 2.5, "yaw_deg": 60}}).sea
+    for speed in (0.81, -0.81):
+        assert waves_of(sea, speed, 0.4)[0].k == approx([0.547], abs=2e-3)
+
+
+def test_a_narrow_tower_is_sampled_with_its_whole_deficit(rigid):
+    case = rigid.replace({"sea": CALM | {"tower_width": 0.01, "tower_deficit": 0.3}})
+    rotor = bt.Model(case)._steady.turbine.rotor
+    time = np.arange(0, 2 * np.pi / 8, inflow_step(case.sea, rotor, 1.0, 8.0))
+    axial = blade_inflow(case, rotor, 1.0, 8.0, time)[0][:, 0, -1, 0]
+    gaussian = 0.3 * 0.01 * np.sqrt(np.pi / np.log(2)) / 2
+    assert (1 - axial).sum() * time[1] * 8.0 * rotor.tip_radius == approx(gaussian, rel=0.01)
+
+
+def test_each_rotor_holds_its_own_rated_power(case):
+    changes = {"operation.flow_speed": 1.2, "operation.rated_power": 60.0}
+    point, steady = solve(case, CALM, **changes)
+    assert point.rigid["rpm"] == steady.rigid.rpm != point.rpm
+    assert (point.power.mean, point.rigid["power"].mean) == approx((60, 60), rel=0.005)
+
+
+def test_what_is_left_out_is_said(rigid, tmp_path):
+    (tmp_path / "u.csv").write_text("time,speed\n0,1.0\n10,1.0\n30,1.0\n")
+    sea = ROUGH | {"record": str(tmp_path / "u.csv"), "turbulence_length": 0.05}
+    said = " ".join(solve(rigid, sea)[0].warnings)
+    for words in ("record's mean speed is 1 m/s", "lowers the turbulence", "fewer than 10"):
+        assert words in said
+    states = {"sea": sea, "fatigue.states": [{"share": 1.0, "flow_speed": 0.5}]}
+    with pytest.raises(bt.InputError, match="no effect"):
+        bt.fatigue(rigid.replace(states))
+
+
+def test_motion_without_bound_is_flagged_and_cut_short(case):
+    soft = {"blade.core": None, "blade.plies.0.angle_deg": -30, "blade.plies.0.thickness": 2e-5}
+    point, _ = solve(case, ROUGH, **soft, **{"operation.flow_speed": 2.0, "blade.pitch_axis": 0.6})
+    assert not point.converged and any("without bound" in note for note in point.warnings)
+    assert np.isfinite(point.series["thrust"]).all()

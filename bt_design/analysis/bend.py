@@ -69,6 +69,7 @@ def bend(body: Body) -> BendResult:
     else:
         shapes = {scale: scale * displacement for scale in scales}
         remarks = _linear_warnings(body, max(map(abs, scales)) * displacement)
+    remarks += ["A bend test leaves out model.weight."] * body.case.model.weight
     strain = structure.shell_strains(state.deformation)
     exposure = structure.failure.by_stack(strain)
     safety, unsafe = assess(body, exposure, state.deformation, linear)

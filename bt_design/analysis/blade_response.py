@@ -79,11 +79,17 @@ class FlexibleBlade:
         if self.options.buckling or body.foam.active:
             deformation = body.structure.by_element(influence.displacement @ final)
         safety, warnings = assess(body, failure.by_stack(strains[last]), deformation, deformation)
-        if top is not None and (lowest := factor(worst[-1].max())) < self.options.min_safety:
-            safety = replace(safety, low=True)
-            warnings.append(
+        if top is not None and safety.lowest is not None:
+            foam = [0.0]
+            if body.foam.active:
+                moved = body.structure.by_element(influence.displacement @ amplitudes[-1])
+                foam = [found.exposure for found in body.foam.check(moved).values()]
+            lowest = factor(max(*worst[-1], *foam))
+            low = lowest < self.options.min_safety
+            safety = replace(safety, lowest=min(lowest, safety.lowest), low=low or safety.low)
+            warnings += [
                 f"In the faster water at the top of the sweep, a safety factor falls to {lowest:.3g}."
-            )
+            ] * low
         twist, tip = influence.twist @ final, influence.tip @ final
         moved = np.linalg.norm(influence.edge @ final, axis=-1).max()
         warnings += range_warnings(moved, body.length, np.degrees(np.abs(twist).max()))

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bt_design.analysis.inputs import check_size, courses_of, layup_of, loft_of
+from bt_design.analysis.inputs import check_size, courses_of, layup_of, loft_of, unit_doubts
 from bt_design.analysis.specimen import mesh_specimen
 from bt_design.errors import InputError, located
 from bt_design.formats.case import Case, ply_lists
@@ -35,7 +35,8 @@ class Body:
         self.sections = SectionMap(self.mesh)
         self.length = float(np.ptp(self.sections.z))
         used = dict.fromkeys(ply.material for _, plies in ply_lists(case) for ply in plies)
-        self.notes = self.mesh.notes + tuple(
+        self.doubts = self.mesh.notes + unit_doubts(case)
+        self.notes = self.doubts + tuple(
             f"materials.{name} has no strengths, so its plies are not checked."
             for name in used
             if case.materials[name].S is None

@@ -13,6 +13,7 @@ from bt_design.analysis.inputs import foils_of, loft_of
 from bt_design.analysis.model import Model
 from bt_design.analysis.results import Point
 from bt_design.errors import InputError
+from bt_design.foils.adjust import blended
 from bt_design.foils.extension import extend
 from bt_design.formats.aerodyn import blade_file, polar_file
 from bt_design.formats.beamdyn import beamdyn_blade
@@ -23,49 +24,67 @@ from bt_design.formats.text import write_text
 from bt_design.hydro.rotor import blade_cd_max
 from bt_design.version import __version__
 
+_FEWEST_INTERVALS = 15  # AeroDyn solves only at its nodes
+
 
 def export_files(
     case: Case,
     targets: Mapping[str, Path],
     flow_speed: float | None = None,
     prismatic: bool = False,
-) -> Point | None:
-    """Write each kind of file. Returns the operating point that gave the loads, if one did."""
+) -> tuple[bool, list[str]]:
+    """Write each kind of file, once all can be made. Returns whether it converged, and warnings."""
     title = f"Written by bt-design {__version__}" + (
         f" from {case._source.name}" if case._source else ""
     )
     model = None if flow_speed is None else Model(case)
     point = model._at_speed(flow_speed) if model and flow_speed is not None else None
+    texts, notes = dict[Path, str](), list(point.warnings if point else ())
     if "calculix" in targets:
         if not (point or case.bend_test):
             raise InputError("a deck needs loads: give a [bend_test], or --flow-speed")
         body = model._body if model else Body(case)
         loads = model._steady.nodal_loads(point) if model and point else applied_loads(body)
-        write_text(targets["calculix"], calculix_deck(body.mesh, loads, title))
+        texts[targets["calculix"]] = calculix_deck(body.mesh, loads, title)
     if "beamdyn" in targets:
-        write_text(targets["beamdyn"], beamdyn_blade(*beam_properties(case, prismatic), title))
+        texts[targets["beamdyn"]] = beamdyn_blade(*beam_properties(case, prismatic), title)
     if "aerodyn" in targets:
-        _write_aerodyn(case, targets["aerodyn"], point, title)
-    if "stl" in targets:
-        write_stl(targets["stl"], loft_of(case))
-    if "step" in targets:
-        write_step(targets["step"], loft_of(case))
-    return point
+        files = _aerodyn_files(case, point, title)
+        texts |= {targets["aerodyn"] / name: text for name, text in files.items()}
+    for kind, write in (("step", write_step), ("stl", write_stl)):
+        if kind in targets:
+            write(targets[kind], loft_of(case))
+    for path, text in texts.items():
+        write_text(path, text)
+    if point and targets.keys() - {"calculix", "aerodyn"}:
+        notes.append(
+            "STEP, STL and BeamDyn files hold the unloaded blade, whatever the flow speed."
+        )
+    return point is None or point.converged, notes
 
 
-def _write_aerodyn(case: Case, folder: Path, point: Point | None, title: str) -> None:
+def _aerodyn_files(case: Case, point: Point | None, title: str) -> dict[str, str]:
     """blade.dat, and polar_1.dat and so on in the order of its BlAFID."""
     loft, foils = loft_of(case, with_shapes=False), foils_of(case)
-    twist = np.degrees(loft.angle_at(loft.radius)) - (case.rotor.pitch_deg if case.rotor else 0.0)
+    counts = np.ceil(_FEWEST_INTERVALS * np.diff(loft.radius) / np.ptp(loft.radius) - 1e-9)
+    places = [(k, step / count) for k, count in enumerate(counts) for step in range(int(count))]
+    places.append((len(counts), 0.0))
+    radius = np.interp([k + share for k, share in places], range(len(foils)), loft.radius)
+    twist = np.degrees(loft.angle_at(radius)) - (case.rotor.pitch_deg if case.rotor else 0.0)
     if point:
-        twist += np.interp(loft.radius, point.span.position, point.span.twist_deg)
+        twist += np.interp(radius, point.span.position, point.span.twist_deg)
+    full = {
+        foil: replace(foil, polars=tuple(extend(p, blade_cd_max(loft)) for p in foil.polars))
+        for foil in foils
+    }
+    at_nodes = [
+        blended(full[foils[k]], full[foils[k + 1]], share)
+        if share and foils[k] is not foils[k + 1]
+        else full[foils[k]]
+        for k, share in places
+    ]
+    distinct = list(dict.fromkeys(at_nodes))
+    files = {f"polar_{n}.dat": polar_file(foil, title) for n, foil in enumerate(distinct, 1)}
     state = f"Loaded twist at {point.flow_speed:g} m/s" if point else "Unloaded twist"
-    distinct = list(dict.fromkeys(foils))
-    for number, foil in enumerate(distinct, 1):
-        full = replace(
-            foil, polars=tuple(extend(polar, blade_cd_max(loft)) for polar in foil.polars)
-        )
-        write_text(folder / f"polar_{number}.dat", polar_file(full, title))
-    numbers = [distinct.index(foil) for foil in foils]
-    text = blade_file(loft.radius, loft.chord, twist, numbers, f"{state}, without pitch. {title}")
-    write_text(folder / "blade.dat", text)
+    numbers, heading = list(map(distinct.index, at_nodes)), f"{state}, without pitch. {title}"
+    return files | {"blade.dat": blade_file(radius, loft.chord_at(radius), twist, numbers, heading)}

@@ -1,17 +1,18 @@
 """Fatigue life of the plies over a table of sea states."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bt_design.analysis.energy import KWH_A_YEAR, TAKES_POWER
 from bt_design.analysis.model import Model
 from bt_design.analysis.results import Place
-from bt_design.analysis.safety import is_rated, place_of
-from bt_design.analysis.signals import miner_damage
-from bt_design.analysis.unsteady import UnsteadyPoint
+from bt_design.analysis.safety import is_rated, place_of, stress_raiser
+from bt_design.analysis.signals import equivalent_load, miner_damage
+from bt_design.analysis.unsteady import UnsteadyPoint, of_blade
 from bt_design.arrays import Floats
 from bt_design.errors import InputError, located
-from bt_design.formats.case import Case, need
+from bt_design.formats.case import Case, checked, need, variant
 
 YEAR = 8766 * 3600.0
 _COUNTED = 24  # ply stresses that are counted in full, after a screening of all
@@ -20,7 +21,7 @@ _MODES = ("fibre fatigue", "transverse fatigue", "shear fatigue")
 
 @dataclass(frozen=True, eq=False)
 class Life:
-    """A year of sea states. The plies' values are None for a blade without them."""
+    """A year of sea states, for the blade that fares worst. Without plies, their values are None."""
 
     life_years: float | None
     critical: Place | None
@@ -34,33 +35,39 @@ class Life:
 
 def fatigue(case: Case) -> Life:
     """Run each state of [fatigue], or else the case's own sea all year, and sum the damage."""
-    with located(case._source):
-        need(case, "sea", "fatigue")
+    with located(checked(case)._source):
+        if need(case, "sea", "fatigue").record and any(s.flow_speed for s in case.fatigue.states):
+            raise InputError("fatigue.states: flow_speed has no effect beside sea.record")
         states = [state.model_dump(exclude_none=True) for state in case.fatigue.states] or [
             {"share": 1.0}
         ]
         model, points, shares = Model(case), [], np.array([state.pop("share") for state in states])
         for state in states:
-            changes = {
-                ("operation." if key == "flow_speed" else "sea.") + key: v
-                for key, v in state.items()
-            }
-            found = model._with_flow_of(case.replace(changes)).unsteady()
+            changes = {f"sea.{key}": value for key, value in state.items() if key != "flow_speed"}
+            if "flow_speed" in state:
+                changes["operation.flow_speed"] = abs(state["flow_speed"])  # ebb counts as flood
+            found = model._with_flow_of(variant(case, changes)).unsteady()
             if len(found) > 1:
                 raise InputError("operation: fatigue needs one operating point for each sea state")
             points += found
     exponent = case.fatigue.exponent
-    loads = np.array(
-        [[p.equivalent_root_moment, p.rigid["equivalent_root_moment"]] for p in points]
-    )
+    loads = np.array([_equivalent_moments(point, exponent) for point in points])
     yearly = (shares @ loads**exponent) ** (1 / exponent)
-    damage, place = _ply_damage(points, shares, exponent)
+    worst, kinds = int(yearly[:-1].argmax()), range(len(yearly) - 1)
+    damage, place = max(
+        (_ply_damage(points, kind, shares, exponent) for kind in kinds),
+        key=lambda pair: 0.0 if pair[0] is None else pair[0].sum(),
+    )
+    power = np.array([point.power.mean for point in points])
+    notes = [w for point in points for w in point.warnings] + [TAKES_POWER] * bool(power.min() < 0)
+    if all(p.root_moment.std < 1e-3 * abs(p.root_moment.mean) for p in points):
+        notes.append("The loads hardly vary, so the life means nothing; add waves or turbulence.")
     rows = [
         {
             "share": share,
             "flow_speed": p.flow_speed,
             "power": p.power.mean,
-            "equivalent_root_moment": p.equivalent_root_moment,
+            "equivalent_root_moment": loads[k, worst],
         }
         | ({} if damage is None else {"damage_a_year": damage[k]})
         for k, (p, share) in enumerate(zip(points, shares))
@@ -68,17 +75,25 @@ def fatigue(case: Case) -> Life:
     return Life(
         life_years=None if damage is None else 1 / max(float(damage.sum()), 1e-300),
         critical=place,
-        equivalent_root_moment=float(yearly[0]),
-        rigid_equivalent_root_moment=float(yearly[1]),
-        annual_energy_kwh=float(shares @ [p.power.mean for p in points]) * YEAR / 3.6e6,
+        equivalent_root_moment=float(yearly[worst]),
+        rigid_equivalent_root_moment=float(yearly[-1]),
+        annual_energy_kwh=float(shares @ np.maximum(power, 0)) * KWH_A_YEAR,
         states=tuple(rows),
         converged=all(p.converged for p in points),
-        warnings=tuple(dict.fromkeys(w for p in points for w in p.warnings)),
+        warnings=tuple(dict.fromkeys(notes)),
     )
 
 
+def _equivalent_moments(point: UnsteadyPoint, exponent: float) -> list[float]:
+    """Of each kind of blade, and last of the rigid one."""
+    duration = np.ptp(point.series["time"])
+    moments = (point.series[of_blade("root_moment", b)] for b in point._simulation.kinds)
+    own = [equivalent_load(moment, exponent, duration) for moment in moments]
+    return [*own, point.rigid["equivalent_root_moment"]]
+
+
 def _ply_damage(
-    points: list[UnsteadyPoint], shares: Floats, exponent: float
+    points: list[UnsteadyPoint], kind: int, shares: Floats, exponent: float
 ) -> tuple[Floats | None, Place | None]:
     """Each state's damage in a year, at the one ply stress where their sum is largest."""
     blade = points[0]._simulation.blade
@@ -89,12 +104,13 @@ def _ply_damage(
         mesh.stacks.strength[:, None, columns] for columns in ([0, 2, 4], [1, 3, 4])
     )
     score: Floats = np.zeros(1)
-    for point, share in zip(
-        points, shares
-    ):  # from the mean, and the main ways that the strain varies
-        mean = point._amplitudes.mean(axis=0)
+    records = [point._amplitudes[:, kind] for point in points]
+    for record, share in zip(
+        records, shares
+    ):  # from the mean, and the main ways that strain varies
+        mean = record.mean(axis=0)
         size = np.abs(rows).max(axis=(0, 1)) + 1e-300
-        values, ways = np.linalg.eigh(np.cov((point._amplitudes * size).T))
+        values, ways = np.linalg.eigh(np.cov((record * size).T))
         ways = ways[:, -8:] * np.sqrt(np.abs(values[-8:])) / size[:, None]
         spread = np.sqrt(sum(mesh.stacks.ply_stresses(rows @ way) ** 2 for way in ways.T))
         stress = mesh.stacks.ply_stresses(rows @ mean)
@@ -109,11 +125,13 @@ def _ply_damage(
         ]
         limits = tension[ply, 0, k], compression[ply, 0, k]
         damage = [
-            miner_damage(p._amplitudes @ law, *limits, exponent) / np.ptp(p.series["time"])
-            for p in points
+            miner_damage(record @ law, *limits, exponent) / np.ptp(p.series["time"])
+            for record, p in zip(records, points)
         ]
         place = place_of(
             mesh, int(element), _MODES[k], mesh.ply_names[ply], ("outer", "inner")[face]
         )
-        found.append((YEAR * shares * damage, place))
+        found.append(
+            (YEAR * shares * damage, replace(place, beside=stress_raiser(blade.body, int(element))))
+        )
     return max(found, key=lambda pair: pair[0].sum())

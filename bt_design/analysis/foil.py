@@ -19,10 +19,17 @@ from bt_design.coupling.section_cycle import (
 )
 from bt_design.formats.case import Case, need
 from bt_design.formats.schema.sections import Foil
-from bt_design.hydro.flap import flap_terms, flapped_lift, rigid_lift, two_panel_lift
+from bt_design.hydro.flap import (
+    ATTACHED_FLAP_DEG,
+    ATTACHED_SWING_DEG,
+    flap_terms,
+    flapped_lift,
+    rigid_lift,
+    two_panel_lift,
+)
 from bt_design.records import as_tuple
 
-_ATTACHED_SWING_DEG, _ATTACHED_PEAK_DEG, _STEPS = 9.0, 15.0, 240
+_ATTACHED_PEAK_DEG, _STEPS = 15.0, 240
 
 
 @dataclass(frozen=True)
@@ -120,12 +127,15 @@ def _heave(given: Foil, density: float, k: float) -> HeavePoint:
         )
         lift += 2 * math.pi * terms.incidence * beta
     degrees, notes = math.degrees(math.atan(swing)), []
-    if degrees > _ATTACHED_SWING_DEG:
+    if degrees > ATTACHED_SWING_DEG:
         notes.append(
             f"The incidence swings by {degrees:.3g}°. Past 9° the flow separates, "
             "and these models do not hold."
         )
-    elif abs(given.mean_alpha_deg) + degrees > _ATTACHED_PEAK_DEG or abs(beta) > 0.35:
+    elif (
+        abs(given.mean_alpha_deg) + degrees > _ATTACHED_PEAK_DEG
+        or abs(math.degrees(beta)) > ATTACHED_FLAP_DEG
+    ):
         notes.append("The peak incidence or the flap angle is too large for attached-flow theory.")
     if given.airfoil:
         notes.append("foil.airfoil is not used: a foil with a flap is thin and has no camber.")

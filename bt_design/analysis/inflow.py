@@ -20,9 +20,10 @@ def waves_of(sea: Sea, speed: float, tip: float) -> tuple[Waves | None, list[str
     """The sea's waves on a current, and what is doubtful about them."""
     if not (sea.wave_height and sea.wave_period):
         return None, []
-    rng, heading = np.random.default_rng([sea.seed, 1]), math.radians(sea.wave_direction_deg)
+    rng, across = np.random.default_rng([sea.seed, 1]), math.radians(sea.wave_direction_deg)
+    heading = across + math.radians(sea.yaw_deg) + math.pi * (speed < 0)
     omega, amplitude = np.array([2 * np.pi / sea.wave_period]), np.array([sea.wave_height / 2])
-    current = speed * math.cos(heading - math.radians(sea.yaw_deg))
+    current = abs(speed) * math.cos(across)
     (peak,) = wavenumber(omega, current, sea.depth)
     if np.isnan(peak):
         raise InputError(
@@ -45,12 +46,46 @@ def waves_of(sea: Sea, speed: float, tip: float) -> tuple[Waves | None, list[str
     return Waves(omega[kept], k[kept], amplitude[kept], phase, heading, sea.depth), notes
 
 
-def inflow_step(sea: Sea, tip: float, speed: float, omega: float) -> float:
+def inflow_step(sea: Sea, rotor: Rotor, speed: float, omega: float) -> float:
     """The interval at which the water is sampled, whatever the time step."""
-    return min(
-        1.6 * tip / (_FINEST * max(math.hypot(speed, omega * tip), 1e-9)),
-        (sea.wave_period or np.inf) / 60,
+    tip = rotor.tip_radius
+    lengths = [1.6 * tip / _FINEST, _shadow_width(sea, rotor).min() / 6 if sea.tower_width else tip]
+    passing = min(lengths) / max(math.hypot(speed, omega * tip), 1e-9)
+    return min(passing, (sea.wave_period or np.inf) / 60)
+
+
+def _shadow_width(sea: Sea, rotor: Rotor) -> Floats:
+    """The tower's shadow as a section feels it: spread by the variance of its chord."""
+    return np.hypot(sea.tower_width or 0.0, math.sqrt(8 * math.log(2) / 12) * rotor.chord)
+
+
+def _turbulence(sea: Sea, speed: float, tip: float) -> tuple[Turbulence | None, list[str]]:
+    if not (sea.turbulence_intensity and sea.turbulence_length):
+        return None, []
+    deviation, rng = sea.turbulence_intensity * abs(speed), np.random.default_rng([sea.seed, 2])
+    field = Turbulence(deviation, sea.turbulence_length, _FINEST / tip, speed, rng)
+    note = (
+        "Eddies shorter than a quarter of the tip radius are left out, which lowers the turbulence "
+        f"intensity to {field.deviation / abs(speed):.1%}."
     )
+    return field, [note] * (field.deviation < 0.9 * deviation)
+
+
+def _current(case: Case, sea: Sea, speed: float, time: Floats) -> tuple[Floats, list[str]]:
+    """At the hub: steady, or from the user's record."""
+    if not sea.record:
+        return np.full(len(time), speed), []
+    with located("sea.record"):
+        at, measured = read_record(path_in(case, sea.record))
+        if at[-1] - at[0] < sea.duration * (1 - 1e-9):
+            raise InputError(f"lasts {at[-1] - at[0]:g} s, less than sea.duration")
+    current = np.interp(time, at - at[0], measured)
+    mean = current[time >= 0].mean()
+    note = (
+        f"The record's mean speed is {mean:.3g} m/s, but the rotor's speed, the waves and the "
+        f"turbulence are those for operation.flow_speed, {speed:g} m/s."
+    )
+    return current, [note] * bool(abs(mean / speed - 1) > 0.1)
 
 
 def blade_inflow(
@@ -60,25 +95,10 @@ def blade_inflow(
     sea, tip = case.sea, rotor.tip_radius
     assert sea is not None
     waves, notes = waves_of(sea, speed, tip)
-    fields: list[Waves | Turbulence] = [waves] if waves else []
-    if sea.turbulence_intensity and sea.turbulence_length:
-        rng = np.random.default_rng([sea.seed, 2])
-        fields.append(
-            Turbulence(
-                sea.turbulence_intensity * abs(speed),
-                sea.turbulence_length,
-                _FINEST / tip,
-                speed,
-                rng,
-            )
-        )
-    current, yaw = np.full(len(time), speed), math.radians(sea.yaw_deg)
-    if sea.record:
-        with located("sea.record"):
-            at, measured = read_record(path_in(case, sea.record))
-            if at[-1] - at[0] < sea.duration * (1 - 1e-9):
-                raise InputError(f"lasts {at[-1] - at[0]:g} s, less than sea.duration")
-        current = np.interp(time, at - at[0], measured)
+    eddies, coarse_eddies = _turbulence(sea, speed, tip)
+    current, other_speed = _current(case, sea, speed, time)
+    fields, yaw = [field for field in (waves, eddies) if field], math.radians(sea.yaw_deg)
+    notes += coarse_eddies + other_speed
     if abs(sea.yaw_deg) > 15:
         notes.append("The wake's skew is not modelled, which matters beyond 15° of yaw.")
     coarse = np.linspace(rotor.radius[0], tip, _RADII)
@@ -98,7 +118,8 @@ def blade_inflow(
             * (1 + rotor.radius * cos / sea.hub_height) ** sea.shear_exponent
         )
         if sea.tower_width:
-            deficit = np.exp(-4 * np.log(2) * (rotor.radius * sin / sea.tower_width) ** 2)
+            width = _shadow_width(sea, rotor)
+            deficit = sea.tower_width / width * 0.5 ** ((2 * rotor.radius * sin / width) ** 2)
             mean = mean * (1 - sea.tower_deficit * deficit * np.clip(-5 * cos, 0, 1))
         water = mean[..., None] * [math.cos(yaw), math.sin(yaw), 0.0]
         y, z = (

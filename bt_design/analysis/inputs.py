@@ -8,7 +8,7 @@ from bt_design.errors import InputError, located
 from bt_design.foils.adjust import with_cpmin
 from bt_design.foils.polar import Foil
 from bt_design.formats.airfoils import airfoil_of, load_foil, load_shape
-from bt_design.formats.case import Case, material_uses, need
+from bt_design.formats.case import Case, material_uses, need, ply_lists
 from bt_design.formats.schema.structure import Blade, Ply
 from bt_design.geometry.layup import PRESSURE, SUCTION, Course, Layup, Web
 from bt_design.geometry.loft import Loft
@@ -110,6 +110,24 @@ def materials_without(case: Case, key: str) -> list[str]:
     """The materials in use that lack a value."""
     used = dict.fromkeys(name for _, name in material_uses(case))
     return [name for name in used if getattr(case.materials[name], key) is None]
+
+
+def unit_doubts(case: Case) -> tuple[str, ...]:
+    """Warnings of values that are allowed, but look as if they were in another unit."""
+    used = dict.fromkeys(name for _, name in material_uses(case))
+    notes = [
+        f"materials.{name}.density looks like g/cm³; it is taken as kg/m³."
+        for name in used
+        if 0 < (case.materials[name].density or 0) < 10
+    ]
+    if case.blade and case.blade.radius[-1] > 1:
+        notes += [
+            f"{key}.{index}.span is taken as radii in metres, not as shares of the span."
+            for key, plies in ply_lists(case)
+            for index, ply in enumerate(plies)
+            if ply.span and 0 <= ply.span[0] < 0.99 * case.blade.radius[0] and ply.span[1] == 1
+        ]
+    return tuple(notes)
 
 
 def need_densities(case: Case, purpose: str) -> None:

@@ -80,5 +80,5 @@ def mass_properties(body: Body) -> MassProperties:
         flooded_volume=float(flooded_volumes(body).sum()),
         buoyancy=buoyancy,
         submerged_weight=None if buoyancy is None else GRAVITY * mass - buoyancy,
-        warnings=body.mesh.notes + notes,
+        warnings=body.doubts + notes,
     )

@@ -9,21 +9,22 @@ from typing import Any
 
 from bt_design.analysis.bend import bend
 from bt_design.analysis.body import Body, is_flexible
-from bt_design.analysis.control import controlled, one_rate, regulated
+from bt_design.analysis.control import one_rate
 from bt_design.analysis.crossflow import CrossflowRotor
 from bt_design.analysis.energy import energy
 from bt_design.analysis.foil import CyclePoint, HeavePoint, foil
 from bt_design.analysis.inputs import airfoil_names
 from bt_design.analysis.mass import mass_properties
 from bt_design.analysis.modes import modes
+from bt_design.analysis.points import controlled, solve_all
 from bt_design.analysis.results import BendResult, Comparison, Energy, MassProperties, Modes
 from bt_design.analysis.steady import SteadySolver
 from bt_design.analysis.tank_tests import compare
 from bt_design.analysis.turbine import Turbine, operating_points
 from bt_design.analysis.unsteady import UnsteadyPoint, unsteady
 from bt_design.errors import InputError, located
-from bt_design.formats.airfoils import airfoil_of
-from bt_design.formats.case import Case, need
+from bt_design.formats.airfoils import has_polar
+from bt_design.formats.case import Case, checked, need
 from bt_design.formats.measured import read_performance
 from bt_design.formats.schema.flow import Operation
 
@@ -32,9 +33,7 @@ class Model:
     """A case, meshed and factorised once. Solve it at as many operating points as you like."""
 
     def __init__(self, case: Case) -> None:
-        if not isinstance(case, Case):
-            raise InputError(f"Model takes a Case, as load_case gives, not {type(case).__name__}")
-        self._case = case
+        self._case = checked(case)
         with located(case._source):
             if _has_flow(case):
                 _ = self._steady
@@ -54,7 +53,7 @@ class Model:
         with located(self._case._source):
             if self._case.crossflow:
                 return self._crossflow.run(operation)[0]
-            return self._steady.solve(*self._steady.turbine.points(operation)[0])
+            return controlled(self._steady, operation, *self._steady.turbine.points(operation)[0])
 
     def run(self) -> list[Any]:
         """The steady solution at every point of the case's [operation], axial or cross-flow."""
@@ -62,8 +61,7 @@ class Model:
             operation = need(self._case, "operation", "a run")
             if self._case.crossflow:
                 return self._crossflow.run(operation)
-            points = self._steady.turbine.points(operation)
-            return [controlled(self._steady, operation, *point) for point in points]
+            return solve_all(self._steady, operation)
 
     def unsteady(self) -> list[UnsteadyPoint]:
         """Time series in the case's [sea], at every point of its [operation]."""
@@ -115,7 +113,7 @@ class Model:
     def _rate_at(self, flow_speed: float, rigid: bool) -> float:
         operation = self._operation_at(flow_speed)
         rate = one_rate(operation, flow_speed, self._steady.turbine.rotor.tip_radius)
-        return regulated(self._steady, operation, flow_speed, rate, rigid)
+        return self._steady.rate(operation, flow_speed, rate, rigid)
 
     def _operation_at(self, flow_speed: float) -> Operation:
         given = need(self._case, "operation", "an operating point").model_dump()
@@ -131,7 +129,7 @@ class Model:
             model._body.case = case
         if "_steady" in vars(self):
             model._steady = copy(self._steady)
-            model._steady.turbine = Turbine(case)
+            model._steady.use(Turbine(case))
         return model
 
     @cached_property
@@ -153,4 +151,4 @@ class Model:
 def _has_flow(case: Case) -> bool:
     if not (case.rotor and case.fluid and case.blade):
         return False
-    return all(airfoil_of(case, name).polar for name in set(airfoil_names(case.blade)))
+    return all(has_polar(case, name) for name in set(airfoil_names(case.blade)))

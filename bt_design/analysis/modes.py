@@ -48,7 +48,7 @@ def modes(body: Body, count: int) -> Modes:
     need_densities(body.case, "a frequency")
     if not body.structure.nodal_mass.any():
         raise InputError("materials: every density is zero, so there are no frequencies")
-    fluid, warnings = body.case.fluid, list(body.mesh.notes)
+    fluid, warnings = body.case.fluid, list(body.doubts)
     dry, dry_shapes = natural_modes(body.structure, count)
     wet, wet_kinds = None, None
     if fluid and body.mesh.skin is None:

@@ -1,5 +1,6 @@
 """Result records. Their fields are also the keys of the JSON output."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -17,11 +18,13 @@ class Place:
     ply: str | None  # its key in the case
     face: str | None  # "outer" (toward the first ply) or "inner"
     mode: str
+    beside: str | None = None  # what makes the stress there grow as the mesh is refined
 
     def __str__(self) -> str:
         chord = "" if self.chord_fraction is None else f", {self.chord_fraction:.0%} of the chord"
         ply = f", {self.face} face of {self.ply}" if self.ply else ""
-        return f"at {self.position:.4g} m{chord}, {self.region}{ply}, in {self.mode}"
+        peak = f" (beside {self.beside}, where stress depends on the mesh)" if self.beside else ""
+        return f"at {self.position:.4g} m{chord}, {self.region}{ply}, in {self.mode}{peak}"
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,9 @@ class Safety:
     wrinkling_at: Place | None = None
     buckling: float | None = None
     buckling_at: Place | None = None
+    lowest: float | None = (
+        None  # of Tsai-Hill, max-stress and the foam's, anywhere in a sheared sweep
+    )
     low: bool = False  # a factor is under model.min_safety
 
 
@@ -54,6 +60,11 @@ def named_factors(safety: Safety) -> list[tuple[str, float, Place]]:
         ("buckling", safety.buckling, safety.buckling_at),
     )
     return [(name, value, place) for name, value, place in found if place and value is not None]
+
+
+def weakest(options: Sequence[Safety]) -> Safety:
+    """The one with the lowest factor."""
+    return min(options, key=lambda safety: (not safety.low, safety.lowest or np.inf))
 
 
 @dataclass(frozen=True)
@@ -120,6 +131,7 @@ class Point:
     tip_deflection: float
     iterations: int
     passive_pitch_deg: float  # toward feather, of the blades on springs
+    preload_deg: float | None  # of those springs
     equivalent_flow_speed: float  # in open water, for a rotor in a channel
     rigid: RigidLoads
     safety: Safety

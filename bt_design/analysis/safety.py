@@ -9,6 +9,7 @@ from bt_design.analysis.body import Body
 from bt_design.analysis.results import Place, Safety, named_factors
 from bt_design.arrays import Floats
 from bt_design.composites.failure import CRITERIA, MODES, Exposure, factor
+from bt_design.formats.case import ply_lists
 from bt_design.geometry.mesh import Mesh
 from bt_design.structure.buckling import buckle
 
@@ -30,7 +31,7 @@ def assess(
     The foam is checked on `deformation`, and buckling on the `linear` one (Structure.by_element).
     """
     mesh, options = body.mesh, body.case.model
-    found: dict[str, Any] = _ply_factors(mesh, exposure) if is_rated(mesh) else {}
+    found: dict[str, Any] = _ply_factors(body, exposure) if is_rated(mesh) else {}
     warnings = []
     if deformation is not None:
         for name, worst in body.foam.check(deformation).items():
@@ -55,19 +56,36 @@ def assess(
         for name, value, place in named_factors(Safety(**found))
         if value < options.min_safety
     ]
-    return Safety(**found, low=bool(low)), low + warnings
+    held = [found.get(name) for name in ("tsai_hill", "max_stress", "core", "wrinkling")]
+    lowest = min((value for value in held if value is not None), default=None)
+    return Safety(**found, lowest=lowest, low=bool(low)), low + warnings
 
 
-def _ply_factors(mesh: Mesh, exposure: Exposure) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+def _ply_factors(body: Body, exposure: Exposure) -> dict[str, Any]:
+    mesh, found = body.mesh, dict[str, Any]()
     for k, element in enumerate(exposure.value.argmax(axis=1)):
         found[CRITERIA[k]] = factor(exposure.value[k, element])
         if k < 2 and exposure.value[k, element] > 0:
             ply = mesh.ply_names[exposure.ply[k, element]]
             face = ("outer", "inner")[exposure.face[k, element]]
             mode = MODES[exposure.mode[k, element]]
-            found[f"{CRITERIA[k]}_at"] = place_of(mesh, element, mode, ply, face)
+            place = place_of(mesh, element, mode, ply, face)
+            found[f"{CRITERIA[k]}_at"] = replace(place, beside=stress_raiser(body, element))
     return found | {"tsai_hill_index": found["tsai_hill"] ** -2}
+
+
+def stress_raiser(body: Body, element: int) -> str | None:
+    """The clamp, ply drop or kink in the blade's surface that an element touches."""
+    nodes = body.mesh.quads[element]
+    if body.mesh.fixed[nodes].all(axis=1).any():
+        return "the clamp"
+    drops = [end for _, plies in ply_lists(body.case) for ply in plies for end in ply.span or ()]
+    stations = body.loft.radius.tolist() if body.loft else []
+    z = body.mesh.nodes[nodes, 2]
+    for name, places in (("a ply drop", drops), ("a station", stations)):
+        if any(abs(place - z.mean()) < 0.8 * np.ptp(z) for place in places):
+            return name
+    return None
 
 
 def place_of(

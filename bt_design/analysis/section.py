@@ -83,7 +83,8 @@ class SectionModel:
                 "The tail's materials have no strengths, so it is not checked.",
             ]
         factors = {name: min(getattr(response, name) for response in loaded) for name in CRITERIA}
-        low = min(factors["tsai_hill"], factors["max_stress"]) < self._least
+        factors["lowest"] = min(factors["tsai_hill"], factors["max_stress"])
+        low = factors["lowest"] < self._least
         notes += [
             f"The tail's safety factor {worst.tsai_hill:.3g} is low, in {worst.mode} of ply {worst.ply}."
         ] * low

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bt_design.analysis.mass import flooded_volumes
 from bt_design.analysis.steady import Settled, SteadySolver
 from bt_design.arrays import Floats, hats, midpoints
-from bt_design.coupling.unsteady import FLAP, Dynamics, Sections, march
+from bt_design.coupling.unsteady import FLAP, PITCH, TOTALS, Dynamics, Sections, march
 from bt_design.errors import InputError
 from bt_design.foils.adjust import section_line
 from bt_design.hydro.flap import flap_terms
@@ -21,8 +22,8 @@ _MODES = 6
 class History:
     """The samples of one run."""
 
-    totals: Floats  # (samples, blades, 5)
-    amplitudes: Floats  # the first blade's unit loads, then each mode's movement beyond the static
+    totals: Floats  # (samples, blades, TOTALS)
+    amplitudes: Floats  # (samples, Simulation.kinds): unit loads, then each mode beyond the static
     outside_polar: bool
 
 
@@ -43,6 +44,8 @@ class Simulation:
         self.pitching = np.arange(self.rotor.blades) < (
             (self.spring.blades or self.rotor.blades) if self.spring else 0
         )
+        # The blades that stand for the rest: the first, and the last if only some pitch.
+        self.kinds = [0, self.rotor.blades - 1][: len(set(self.pitching))]
         self.flap = None if rigid else solver.turbine.case.flap
         self.sections = self._sections()
         self.shapes = np.zeros((0, 0))
@@ -71,7 +74,11 @@ class Simulation:
         )
         force, moment = rotor.weights
         covered, terms = self._flap()
-        dynamic = flow.density / 2 * (flow.mean(found.speed)[0] * rotor.chord) ** 2
+        held = self.solver.preloaded(self.flap.preload_at) if self.flap else self.settled
+        speed, alpha = (
+            held.flow.mean(v)[0] for v in (held.found.flow.speed, held.found.flow.alpha)
+        )
+        preload = flow.density / 2 * (speed * rotor.chord) ** 2 * terms[2] * (alpha - lines[:, 0])
         return Sections(
             *(r, rotor.chord, rotor.angle, rotor.pitch_axis),
             solidity=half * rotor.chord / (np.pi * safe) * ((hub < r) & (r < tip)),
@@ -86,10 +93,9 @@ class Simulation:
             weights=np.array([force, moment, moment - hub * force]),
             density=float(flow.density),
             moment_share=float(flow.pitching_moment),
-            flap=np.column_stack(
-                [covered, dynamic * terms[2] * (flow.mean(found.alpha)[0] - lines[:, 0])]
-            ),
+            flap=np.column_stack([covered, preload]),
             flap_terms=terms,
+            flap_middle=int(np.abs(r - np.average(r, weights=covered * force + 1e-300)).argmin()),
         )
 
     def _flap(self) -> tuple[Floats, Floats]:
@@ -118,7 +124,7 @@ class Simulation:
             )
             mass[-1, -1], steady[-1] = (
                 spring.inertia,
-                -spring.stiffness_per_deg * self.solver.preload_deg,
+                -spring.stiffness_per_deg * (self.solver.preload_deg or 0.0),
             )
         if self.blade:
             body, influence = self.blade.body, self.blade.influence
@@ -134,6 +140,9 @@ class Simulation:
             static = motion[2, :, :-1] / rates**2
             residual = self.blade.compliance - static @ work[:-1]
             preset = influence.twist[:, -2:] @ [self.omega**2, 1.0] - static @ steady[:-1]
+            moves = self.shapes.reshape(-1, 6, _MODES)[:, :3]
+            inside = self.sections.density * flooded_volumes(body)
+            mass[:-1, :-1] += np.einsum("n,nai,naj->ij", inside, moves, moves)
             if spring:  # feathering as a rigid motion of the mesh
                 turn = np.zeros((len(body.mesh.nodes), 6))
                 turn[:, :2], turn[:, 5] = body.mesh.nodes[:, 1::-1] * [1, -1], -1.0
@@ -141,7 +150,7 @@ class Simulation:
                 mass[-1, :-1] = mass[:-1, -1] = momentum @ self.shapes
                 mass[-1, -1] = max(spring.inertia, momentum @ turn.ravel())
         # Strip theory: water moves with the middle of the chord, square to it, and turns with it.
-        angle, arm = rotor.angle + self.settled.pitch, (0.5 - rotor.pitch_axis) * rotor.chord
+        angle, arm = rotor.angle + self.settled.spring.pitch, (0.5 - rotor.pitch_axis) * rotor.chord
         water = self.sections.density * np.pi / 4 * rotor.chord**2 * (self.sections.solidity > 0)
         square = np.array([np.cos(angle), -np.sin(angle), arm])[:, :, None]
         added = -square * water[:, None] * (square * motion).sum(axis=0)
@@ -171,7 +180,9 @@ class Simulation:
     def _start(self, settled: Settled) -> tuple[Floats, Floats, Floats]:
         flow, found, d = settled.flow, settled.found, self.dynamics
         loads = found.loads[-1].ravel()
-        coordinates = np.append(((d.work @ loads + d.steady) / d.stiffness)[:-1], settled.pitch)
+        coordinates = np.append(
+            ((d.work @ loads + d.steady) / d.stiffness)[:-1], settled.spring.pitch
+        )
         u, v = (flow.mean(found.flow.speed * f(found.flow.inflow))[0] for f in (np.sin, np.cos))
         state = np.full((len(u), FLAP + 2), np.nan)
         state[:, FLAP:] = 0.0
@@ -202,19 +213,18 @@ class Simulation:
         inverse = np.linalg.inv(
             (1.5 / dt) ** 2 * d.mass + np.diag(1.5 / dt * d.damping + d.stiffness)
         )
-        totals = np.zeros((samples, self.rotor.blades, 5))
-        record = np.zeros((samples, loads.shape[1] + start.shape[1]))
+        totals = np.zeros((samples, self.rotor.blades, len(TOTALS)))
+        record = np.zeros((samples, len(self.kinds), loads.shape[1] + start.shape[1]))
         arrays = inverse, start, state, loads, totals, record
         outside = march(
             self.sections, d, self.rotor.tables, inflow, inflow_step, dt, stride, *arrays
         )
-        lines, coordinates = np.hsplit(record, [loads.shape[1]])
-        dynamic = (coordinates - (lines @ d.work.T + d.steady) / d.stiffness)[:, :-1]
-        return History(
-            totals,
-            np.hstack([lines, np.tile([self.omega**2, 1.0], (samples, 1)), dynamic]),
-            outside > 0,
-        )
+        lines, coordinates = np.dsplit(record, [loads.shape[1]])
+        with np.errstate(all="ignore"):  # a motion that grew without bound is cut short later
+            dynamic = coordinates - np.tensordot(lines, d.work / d.stiffness[:, None], (2, 1))
+        dynamic -= d.steady / d.stiffness
+        body = np.broadcast_to([self.omega**2, 1.0], (*record.shape[:2], 2))
+        return History(totals, np.dstack([lines, body, dynamic[..., :-1]]), outside > 0)
 
     def strain_rows(self) -> Floats:
         """Strains (elements, 6, amplitudes) per unit of History.amplitudes."""
@@ -232,7 +242,7 @@ class Simulation:
             self.omega * self.rotor.radius,
         )
         first, second = (
-            self.run(inflow, 1.0, dt, 1, steps, nudge).totals[:, 0, -1] for nudge in (1e-3, 2e-3)
+            self.run(inflow, 1.0, dt, 1, steps, nudge).totals[:, 0, PITCH] for nudge in (1e-3, 2e-3)
         )
         swing = max(np.abs(second - first)[-steps // 5 :].max(), np.ptp(first[-steps // 20 :]) / 10)
         return float(np.nan_to_num(swing / 1e-3, nan=np.inf))

@@ -1,20 +1,23 @@
-"""The steady solution of a rotor, rigid or coupled to its blade's structure."""
+"""The steady equilibrium of a rotor: rigid or flexible, on springs, in a channel, under control."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from bt_design.analysis.blade_response import FlexibleBlade, Response
+from bt_design.analysis.blade_response import FlexibleBlade
 from bt_design.analysis.body import Body
-from bt_design.analysis.results import Cavitation, FlowSpan, Point, RigidLoads
-from bt_design.analysis.turbine import RPM, Turbine, flow_warnings
+from bt_design.analysis.control import regulated
+from bt_design.analysis.results import Point
+from bt_design.analysis.turbine import Turbine
 from bt_design.analysis.water import BEYOND_BLOCKAGE_THEORY, confinement
 from bt_design.arrays import Floats
-from bt_design.coupling.steady import CONVERGED, DIVERGED, UNSETTLED, Equilibrium, unbending
+from bt_design.coupling.spring import Balance, balance
+from bt_design.coupling.steady import DIVERGED, UNSETTLED, Equilibrium, unbending
 from bt_design.formats.case import need
-from bt_design.hydro.bemt import UNSOLVED
+from bt_design.formats.schema.flow import Operation
 from bt_design.hydro.loads import RotorFlow
+
+_AT_REST = Balance()
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,18 +27,44 @@ class Settled:
     flow: RotorFlow
     found: Equilibrium
     warnings: tuple[str, ...] = ()
-    pitch: float = 0.0  # on a spring
-    pitch_stiffness: float = np.inf  # of spring and flow together, per degree
+    spring: Balance = _AT_REST
+
+    @property
+    def totals(self) -> tuple[float, float, float]:
+        """Thrust, torque and root moment, if every blade is like this one."""
+        return self.flow.totals(self.found.loads[-1])
+
+    @property
+    def power(self) -> float:
+        """At the shaft, in the same way."""
+        return self.totals[1] * self.flow.omega
+
+    @property
+    def feathering(self) -> float:
+        """The flow's moment about one blade's pitch axis."""
+        return float(-self.found.loads[-1, 2] @ self.flow.rotor.weights[0])
+
+    @property
+    def status(self) -> str:
+        """A blade that is free to leave its balance has diverged."""
+        spring = self.spring
+        loose = spring.stiffness <= 0 and not (spring.on_stop or spring.stuck)
+        return DIVERGED if loose else self.found.status
 
 
 class SteadySolver:
     """Solves operating points of one rotor. Nothing that one solution does affects the next."""
 
     def __init__(self, turbine: Turbine, body: Body | None) -> None:
-        self.turbine = turbine
         self.blade = (
             FlexibleBlade(body, turbine.rotor.radius, turbine.water.density) if body else None
         )
+        self.use(turbine)
+
+    def use(self, turbine: Turbine) -> None:
+        """Take another flow round the same blade."""
+        self.turbine = turbine
+        self._preloaded: dict[Operation, Settled] = {}
 
     def settle(
         self, speed: float, omega: float, rigid: bool = False, pitching: bool = True
@@ -44,6 +73,50 @@ class SteadySolver:
         if self.turbine.case.passive_pitch and pitching and not rigid:
             return self._on_spring(speed, omega)
         return self._at_pitch(speed, omega, rigid, 0.0)
+
+    def blades(
+        self, speed: float, omega: float, rigid: bool = False, pitching: bool = True
+    ) -> list[tuple[float, Settled]]:
+        """Each kind of blade with its share of the rotor. Any that pitch come first."""
+        first, spring = self.settle(speed, omega, rigid, pitching), self.turbine.case.passive_pitch
+        share = spring.blades / self.turbine.rotor.blades if spring and spring.blades else 1.0
+        if rigid or not pitching or share == 1:
+            return [(1.0, first)]
+        return [(share, first), (1 - share, self.settle(speed, omega, pitching=False))]
+
+    def rate(
+        self,
+        operation: Operation,
+        speed: float,
+        omega: float,
+        rigid: bool = False,
+        pitching: bool = True,
+    ) -> float:
+        """The rotation rate under an operation's control."""
+
+        def power_at(rate: float) -> float:
+            kinds = self.blades(speed, rate, rigid, pitching)
+            return sum(share * kind.power for share, kind in kinds)
+
+        return regulated(power_at, operation, omega)
+
+    def preloaded(self, given: Operation | None) -> Settled:
+        """The unpitched state that a spring or a flap is preloaded for."""
+        operation = given or need(self.turbine.case, "operation", "an automatic preload")
+        if operation not in self._preloaded:
+            speed, omega = self.turbine.points(operation)[0]
+            rate = self.rate(operation, speed, omega, pitching=False)
+            self._preloaded[operation] = self.settle(speed, rate, pitching=False)
+        return self._preloaded[operation]
+
+    @property
+    def preload_deg(self) -> float | None:
+        """The wind-up of any spring."""
+        if (spring := self.turbine.case.passive_pitch) is None:
+            return None
+        if spring.preload_deg != "auto":
+            return float(spring.preload_deg)
+        return self.preloaded(spring.preload_at).feathering / spring.stiffness_per_deg
 
     def _at_pitch(self, speed: float, omega: float, rigid: bool, pitch: float) -> Settled:
         solve = unbending if rigid or not self.blade else self.blade.settle
@@ -54,59 +127,29 @@ class SteadySolver:
             return self._confined(flow, solve)
         return Settled(flow, solve(flow))
 
-    def _feathering(self, settled: Settled) -> float:
-        return float(-settled.found.loads[-1, 2] @ self.turbine.rotor.weights[0])
-
-    @property
-    def preload_deg(self) -> float:
-        """The spring's wind-up. "auto" holds zero pitch at the first operating point."""
-        case = self.turbine.case
-        assert case.passive_pitch is not None
-        if case.passive_pitch.preload_deg != "auto":
-            return float(case.passive_pitch.preload_deg)
-        first = self.turbine.points(need(case, "operation", 'a preload of "auto"'))[0]
-        return (
-            self._feathering(self._at_pitch(*first, False, 0.0))
-            / case.passive_pitch.stiffness_per_deg
-        )
-
     def _on_spring(self, speed: float, omega: float) -> Settled:
-        """The balance that the blade reaches from zero pitch, without friction."""
-        from scipy.optimize import brentq
-
         spring, preload = self.turbine.case.passive_pitch, self.preload_deg
-        assert spring is not None
+        assert spring is not None and preload is not None
 
-        def excess(degrees: float) -> float:
-            moment = self._feathering(self._at_pitch(speed, omega, False, np.radians(degrees)))
-            return moment - spring.stiffness_per_deg * (preload + degrees)
+        def excess(pitch: float) -> float:
+            wound = spring.stiffness_per_deg * (preload + math.degrees(pitch))
+            return self._at_pitch(speed, omega, False, pitch).feathering - wound
 
-        pitch, first, notes = 0.0, excess(0.0), []
-        while abs(first) > 1e-9 * spring.stiffness_per_deg * abs(preload):
-            ahead = float(np.clip(pitch + 2 * np.sign(first), *spring.stops_deg))
-            if ahead == pitch:
-                notes.append("The blade rests on an end stop.")
-                break
-            if excess(ahead) * first <= 0:
-                pitch = brentq(excess, pitch, ahead, xtol=1e-7)
-                break
-            pitch = ahead
-        stiffness = (excess(pitch - 0.1) - excess(pitch + 0.1)) / 0.2
-        if stiffness <= 0 and not notes:
+        slack = max(spring.friction, 1e-9 * spring.stiffness_per_deg * abs(preload))
+        low, high = map(math.radians, spring.stops_deg)
+        found = balance(excess, slack, (low, high))
+        found = found._replace(stuck=found.stuck and spring.friction > 0)
+        notes = ["The blade rests on an end stop."] * found.on_stop
+        if found.stiffness <= 0 and not found.on_stop:
             notes.append(
                 "The pitch is statically unstable: the flow's moment changes faster than the spring's."
             )
-        if self.blade and abs(pitch) > 10:
+        if self.blade and abs(found.pitch) > math.radians(10):
             notes.append(
                 "The blade pitches by over 10°, but its stresses are worked out at its set pitch."
             )
-        found = self._at_pitch(speed, omega, False, np.radians(pitch))
-        return replace(
-            found,
-            warnings=(*found.warnings, *notes),
-            pitch=float(np.radians(pitch)),
-            pitch_stiffness=stiffness,
-        )
+        settled = self._at_pitch(speed, omega, False, found.pitch)
+        return replace(settled, warnings=(*settled.warnings, *notes), spring=found)
 
     def _confined(self, flow: RotorFlow, solve: Callable[[RotorFlow], Equilibrium]) -> Settled:
         assert self.turbine.case.channel is not None
@@ -130,88 +173,6 @@ class SteadySolver:
             warnings + ("The blockage iteration did not settle.",) * (not met),
         )
 
-    def solve(
-        self,
-        speed: float,
-        omega: float,
-        rigid_omega: float | None = None,
-        rated: float | None = None,
-    ) -> Point:
-        """One operating point. Under control, the rigid rotor may turn at another rate."""
-        rigid_omega = omega if rigid_omega is None else rigid_omega
-        turbine, settled = self.turbine, self.settle(speed, omega)
-        flow, found = settled.flow, settled.found
-        rotor, sections, loads, rigid = flow.rotor, found.flow, found.loads[-1], found.loads[0]
-        spring = turbine.case.passive_pitch
-        if spring or (self.blade and (turbine.case.channel or rigid_omega != omega)):
-            rigid = self.settle(speed, rigid_omega, rigid=True).found.loads[0]
-        top, top_loads = sections, None
-        if turbine.sheared:
-            upright = replace(flow, profile=turbine.profile_at(np.zeros(1)))
-            top = upright.sections(found.twist[None])
-            top_loads = upright.line_loads(top, found.twist[None])
-        response = Response(found.twist)
-        if self.blade:
-            response = self.blade.respond(found.loads, found.changes, omega, top_loads)
-        margin = turbine.cavitation_margin(top)
-        cavitation, bubbles = _cavitation(rotor.radius, margin)
-        status = UNSETTLED if (sections.flags & UNSOLVED).any() else found.status
-        thrust, torque, root_moment = flow.totals(loads)
-        if spring and (spring.blades or rotor.blades) < rotor.blades:
-            held = flow.totals(self.settle(speed, omega, pitching=False).found.loads[-1])
-            share = (spring.blades or 0) / rotor.blades
-            thrust, torque = (share * a + (1 - share) * b for a, b in zip((thrust, torque), held))
-        rigid_thrust, rigid_torque, rigid_moment = flow.totals(rigid)
-        force, moving = flow.density / 2 * rotor.area * speed**2, abs(speed) > 1e-50
-        notes = [*turbine.notes, *flow_warnings(sections), *settled.warnings, *bubbles]
-        if rated and torque * omega > 1.002 * rated:
-            notes.append(
-                "The power is above operation.rated_power: the rotor may not turn fast enough to shed it."
-            )
-        return Point(
-            flow_speed=speed,
-            rpm=omega / RPM,
-            tsr=omega * rotor.tip_radius / abs(speed) if moving else None,
-            thrust=thrust,
-            torque=torque,
-            power=torque * omega,
-            cp=torque * omega / (force * abs(speed)) if moving else None,
-            ct=thrust / force if moving else None,
-            converged=status == CONVERGED,
-            status=status,
-            root_moment=root_moment,
-            tip_twist_deg=float(np.degrees(response.twist[-1])),
-            tip_deflection=response.tip_deflection,
-            iterations=len(response.history),
-            passive_pitch_deg=float(np.degrees(settled.pitch)),
-            equivalent_flow_speed=flow.speed,
-            rigid=RigidLoads(
-                rigid_thrust,
-                rigid_torque,
-                rigid_torque * rigid_omega,
-                rigid_moment,
-                rigid_omega / RPM,
-            ),
-            safety=response.safety,
-            cavitation=cavitation,
-            history=response.history,
-            span=FlowSpan(
-                position=rotor.radius.copy(),
-                twist_deg=np.degrees(response.twist),
-                alpha_deg=np.degrees(flow.mean(sections.alpha)[0]),
-                reynolds=flow.mean(sections.reynolds)[0],
-                cl=flow.mean(sections.cl)[0],
-                cd=flow.mean(sections.cd)[0],
-                normal_force=loads[0],
-                tangential_force=-loads[1],
-                rigid_normal_force=rigid[0],
-                rigid_tangential_force=-rigid[1],
-                cavitation_margin=margin,
-            ),
-            warnings=(*notes, *_status_warnings(found), *response.warnings),
-            _amplitudes=response.amplitudes,
-        )
-
     def displacement(self, point: Point) -> Floats:
         """The blade's nodal displacements at a solved point."""
         assert self.blade and point._amplitudes is not None
@@ -221,31 +182,3 @@ class SteadySolver:
         """The loads on the blade's nodes at a solved point."""
         assert self.blade and point._amplitudes is not None
         return self.blade.nodal_loads(point._amplitudes)
-
-
-def _cavitation(radius: Floats, margin: Floats | None) -> tuple[Cavitation | None, list[str]]:
-    if margin is None or np.isnan(margin).all():
-        return None, []
-    worst = np.nanargmin(margin)
-    found = Cavitation(float(margin[worst]), float(radius[worst]))
-    warning = f"The blade cavitates at r = {found.position:.4g} m (margin {found.margin:.3g})."
-    return found, [warning] * (found.margin < 0)
-
-
-def _status_warnings(found: Equilibrium) -> list[str]:
-    if found.status == DIVERGED:
-        return [
-            f"Static divergence: twist raises the load faster than the blade resists it (loop gain "
-            f"{found.gain:.3g}). The blade twists until stall stops it; do not design on this point."
-        ]
-    if found.status == UNSETTLED and found.cycling:
-        return [
-            "Not converged: a section stalls and unstalls as the blade twists, so there is no "
-            f"steady state. The twist is uncertain by {found.changes[-1]:.2%}."
-        ]
-    if found.status == UNSETTLED:
-        return [
-            f"Not converged: the twist still changed by {found.changes[-1]:.2%} in iteration "
-            f"{len(found.changes)} (model.max_iterations)."
-        ]
-    return []

@@ -68,19 +68,19 @@ class Turbine:
         return operating_points(operation, self.rotor.tip_radius)
 
     def cavitation_margin(self, top: SectionFlow) -> Floats | None:
-        """Cavitation number plus Cpmin at the top of the sweep; NaN where there is no load."""
+        """Cavitation number plus Cpmin for each state at the top of the sweep; NaN where there is no load."""
         sea, water, rotor = self.case.sea, self.water, self.rotor
         if sea is None or not self.knows_cpmin:
             return None
         head = water.density * GRAVITY * (sea.depth - sea.hub_height - rotor.radius)
         spare = water.surface_pressure + head - water.vapour_pressure
-        dynamic = water.density / 2 * top.speed[0] ** 2
+        dynamic = water.density / 2 * top.speed**2
         loaded = (
             (rotor.hub_radius < rotor.radius)
             & (rotor.radius < rotor.tip_radius)
             & (dynamic > 1e-100)
         )
-        return spare / np.where(loaded, dynamic, np.nan) + top.cpmin[0]
+        return spare / np.where(loaded, dynamic, np.nan) + top.cpmin
 
     def _notes(self) -> tuple[str, ...]:
         foils, blade, options = dict.fromkeys(self.foils), self.case.blade, self.case.model
@@ -90,7 +90,7 @@ class Turbine:
                 blade
                 and blade.plies
                 and options.pitching_moment
-                and not all(p.has("cm") for p in foil.polars)
+                and any(not p.has("cm") and p.values[:, 0].any() for p in foil.polars)
             ):
                 notes.append(
                     f"The polar of {foil.name} has no moment column, so its pitching moment is taken "
@@ -102,6 +102,9 @@ class Turbine:
                 )
         if self.case.sea and not self.knows_cpmin:
             notes.append("Cavitation is not checked: an airfoil has neither Cpmin nor a shape.")
+        sea, channel = self.case.sea, self.case.channel
+        if sea and channel and channel.free_surface and abs(channel.depth / sea.depth - 1) > 0.01:
+            notes.append("channel.depth, which sets the blockage, is not the same as sea.depth.")
         if self.rotor.tip_radius == 1.0:
             notes.append("The tip radius is exactly 1. If the radii are r/R, give them in metres.")
         return tuple(notes)
@@ -117,7 +120,6 @@ def operating_points(operation: Operation, tip_radius: float) -> list[tuple[floa
     ]
 
 
-def flow_warnings(flow: SectionFlow) -> list[str]:
+def flow_warnings(raised: int) -> list[str]:
     """What the flags of a solution mean. The wording is the same at every operating point."""
-    raised = int(np.bitwise_or.reduce(flow.flags, axis=None))
     return [warning for flag, warning in _FLAG_WARNINGS.items() if raised & flag]

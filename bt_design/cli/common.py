@@ -1,6 +1,7 @@
 """What the commands share."""
 
 import functools
+import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bt_design.errors import located
+from bt_design.errors import InputError, located
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -50,6 +51,16 @@ def journal_for(given: Path | None, output: Path | None) -> Iterator[Path | None
         path.unlink(missing_ok=True)
 
 
+def keep_inputs(inputs: Iterable[Path | None], outputs: Iterable[Any]) -> None:
+    """Refuse, before any work, to write over a file that is read or to write one twice."""
+    taken = {os.path.realpath(path): "is an input" for path in inputs if path}
+    for path in outputs:
+        if isinstance(path, Path) and not path.is_dir():
+            if cause := taken.get(os.path.realpath(path)):
+                raise InputError(f"{path}: {cause}; give the output another name")
+            taken[os.path.realpath(path)] = "is named for two outputs"
+
+
 def filters(where: Iterable[str]) -> dict[str, str]:
     """The columns and values of --where."""
     return {column: value for column, _, value in (item.partition("=") for item in where)}
@@ -70,9 +81,12 @@ def case_command(function: Callable[..., None]) -> click.Command:
     @json_option
     @functools.wraps(function)
     def command(path: Path, settings: tuple[str, ...], **options: Any) -> None:
+        from bt_design.formats.case import files_of
         from bt_design.formats.case_file import load_changed, parse_setting
 
         case = load_changed(path, dict(map(parse_setting, settings)))
+        outputs = (value for name, value in options.items() if name != "data")
+        keep_inputs([path, options.get("data"), *files_of(case)], outputs)
         with located(path):
             function(case, **options)
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from bt_design.cli.common import FILE, csv_option, json_option, show
+from bt_design.cli.common import FILE, csv_option, json_option, keep_inputs, show
 
 _POSITIVE = click.FloatRange(0, 1e15, min_open=True)
 
@@ -39,8 +39,9 @@ def cycles(
     from bt_design.analysis import signals
     from bt_design.formats.measured import read_record
     from bt_design.formats.output import write_csv
-    from bt_design.report.unsteady import listing
+    from bt_design.report.unsteady import cycles_table
 
+    keep_inputs([record], [csv])
     time, load = read_record(record, column)
     counted, duration = signals.cycles(load), time[-1] - time[0]
     result = {
@@ -50,6 +51,6 @@ def cycles(
         "equivalent_load": signals.equivalent_load(load, exponent, duration),
         "damage": signals.miner_damage(load, *strength, exponent) if strength else None,
     }
-    show(result, listing(result), as_json)
+    show(result, cycles_table(result), as_json)
     if csv:
         write_csv(csv, [dict(zip(("range", "mean", "count"), row)) for row in counted.T.tolist()])

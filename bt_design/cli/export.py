@@ -35,12 +35,12 @@ def export(
 
     from bt_design.analysis.export import export_files
 
-    point = export_files(case, wanted, flow_speed, prismatic)
-    files, warnings = [str(path) for path in wanted.values()], point.warnings if point else ()
+    converged, warnings = export_files(case, wanted, flow_speed, prismatic)
+    files = [str(path) for path in wanted.values()]
     show(
         {"files": files, "warnings": warnings},
         "\n".join(f"Wrote {f}" for f in files),
         as_json,
         warnings,
     )
-    finish(point is None or point.converged)
+    finish(converged)

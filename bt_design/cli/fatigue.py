@@ -12,8 +12,8 @@ if TYPE_CHECKING:
 def fatigue(case: "Case", as_json: bool) -> None:
     """Give fatigue loads and ply life over a table of sea states."""
     from bt_design.analysis.fatigue import fatigue as find_life
-    from bt_design.report.unsteady import listing
+    from bt_design.report.unsteady import life_table
 
     result = find_life(case)
-    show(result, listing(result), as_json, result.warnings)
+    show(result, life_table(result), as_json, result.warnings)
     finish(result.converged)

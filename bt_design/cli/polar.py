@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bt_design.cli.common import FILE, json_option, show
+from bt_design.cli.common import FILE, json_option, keep_inputs, show
 from bt_design.errors import InputError
 
 if TYPE_CHECKING:
@@ -71,6 +71,7 @@ def polar(
     from bt_design.formats.polars import STALL_DELAY_MARK, polar_csv
     from bt_design.formats.text import write_text
 
+    keep_inputs([Path(source)], [output, plot])
     foil = _made(source, options)
     tables = [
         {"reynolds": table.reynolds, "alpha_deg": np.degrees(table.alpha).round(9)}

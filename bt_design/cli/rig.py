@@ -26,10 +26,10 @@ def rig(
     """Place fixed actuators that reproduce the blade's bending moment."""
     from bt_design.design.rig import rig as plan_rig
     from bt_design.formats.case_file import save_case
-    from bt_design.report.unsteady import listing
+    from bt_design.report.unsteady import rig_table
 
     result = plan_rig(case, actuators, equal_forces)
     if output:
         save_case(result.case, output, f"A bend test with {actuators} actuators")
-    show(result, listing(result), as_json, result.warnings)
+    show(result, rig_table(result), as_json, result.warnings)
     finish(result.converged)

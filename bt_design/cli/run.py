@@ -53,14 +53,17 @@ def run(
     model = Model(case)
     points = model.run()
     show({"points": points}, points_table(points), as_json, point_warnings(points))
+    heaviest = max(points, key=lambda point: abs(point.thrust))
     if csv:
         write_csv(csv, map(flatten, points))
     if plots:
+        from bt_design.report.drawings import blade_figures
         from bt_design.report.plots import run_figures
 
-        save_figures(run_figures(points, case.model.tolerance, case.model.min_safety), plots)
+        figures = run_figures(points, case.model.tolerance, case.model.min_safety)
+        save_figures(figures | (blade_figures(model, heaviest) if heaviest.history else {}), plots)
     if vtu:
-        _write_blade(vtu, model, max(points, key=lambda point: abs(point.thrust)))
+        _write_blade(vtu, model, heaviest)
     finish(all(point.converged for point in points))
 
 

@@ -37,7 +37,11 @@ def study(
         if csv:
             write_csv(csv, table)
         errors = [f"design {row['design']}: {row['error']}" for row in table if "error" in row][:5]
-        warned = sum(bool(row.get("warnings")) for row in table)
-        errors += [f"{warned} rows have warnings; see that column of the table."] * bool(warned)
+        if first := next((row for row in table if row.get("warnings")), None):
+            count = sum(bool(row.get("warnings")) for row in table)
+            errors.append(
+                f"{count} rows have warnings, which --csv and --json keep. "
+                f"Design {first['design']}: {first['warnings']}"
+            )
         show(result, study_table(result, table.designs.keys, table), as_json, errors)
     finish(result.converged and not result.failed)

@@ -23,12 +23,11 @@ def unsteady(case: "Case", as_json: bool, csv: Path | None, plots: Path | None) 
     """Step the rotor through waves, turbulence and shear."""
     from bt_design.analysis.model import Model
     from bt_design.formats.output import columns_to_rows, write_csv
+    from bt_design.report.tables import point_warnings
     from bt_design.report.unsteady import series_figure, unsteady_table
 
     points = Model(case).unsteady()
-    show(
-        {"points": points}, unsteady_table(points), as_json, (w for p in points for w in p.warnings)
-    )
+    show({"points": points}, unsteady_table(points), as_json, point_warnings(points))
     if csv:
         write_csv(
             csv,

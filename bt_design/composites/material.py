@@ -48,18 +48,21 @@ class Material(Record):
         if absent := self._absent(*(("E", "nu") if isotropic else ("E1", "E2", "G12", "nu12"))):
             raise ValueError(f"{', '.join(absent)} missing")
         moduli = elastic(self)
+        for key in ("E", "E1", "E2", "G12", "G13", "G23"):
+            if (getattr(self, key) or 1e3) < 1e3:
+                raise ValueError(f"{key} = {getattr(self, key):g} looks like GPa or MPa; use Pa")
         if isotropic and not -1 < moduli.nu12 < 0.5:
             raise ValueError(f"nu must lie between -1 and 0.5, not {self.nu}")
         if moduli.nu12**2 * moduli.E2 >= moduli.E1:
             raise ValueError("nu12² must be less than E1/E2, or the stiffness is not positive")
-        if min(moduli[:5]) < 1e3:
-            raise ValueError(f"a modulus of {min(moduli[:5]):g} looks like GPa or MPa; use Pa")
         if len(self._absent("Xt", "Xc", "Yt", "Yc", "S")) < 5:
             needed = ("Xt", "Xc", "S") if isotropic else ("Xt", "Xc", "Yt", "Yc", "S")
             if absent := self._absent(*needed):
                 raise ValueError(f"give all strengths or none; {', '.join(absent)} missing")
             if max(strengths(self)) < 1e-5 * moduli.E1:
                 raise ValueError("the strengths look like MPa beside the moduli; use Pa")
+            if (least := min(strengths(self))) < 1e-6 * moduli.E2:
+                raise ValueError(f"a strength of {least:g} looks like MPa; use Pa")
             if strengths(self)[0] > 10 * moduli.E1:
                 raise ValueError("the moduli look like MPa beside the strengths; use Pa")
         return self

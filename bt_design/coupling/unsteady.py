@@ -18,7 +18,7 @@ from bt_design.hydro.lag import STATES, lagged_coefficients
 from bt_design.hydro.lookup import blend_for, is_extrapolated
 from bt_design.hydro.momentum import free_stream, loss_factor
 
-FORCE, TORQUE, ROOT_MOMENT, TWIST, PITCH = range(5)
+FORCE, TORQUE, ROOT_MOMENT, TWIST, PITCH, FLAP_ANGLE, INCIDENCE = TOTALS = range(7)
 FLAP = STATES + 6  # where a section's state holds its flap's angle and rate
 
 
@@ -41,6 +41,7 @@ class Sections(NamedTuple):
     moment_share: float  # 0 leaves out the polar's moment
     flap: Floats  # (radii, [share with a flap, preload]); flaps are free of one another
     flap_terms: Floats  # FlapTerms' first seven, then the hinge's stiffness, damping and inertia
+    flap_middle: int  # the radius whose flap is reported
 
 
 class Dynamics(NamedTuple):
@@ -176,8 +177,9 @@ def march(
     totals: Floats,
     record: Floats,
 ) -> int:
-    """Fill `totals` (samples, blades, 5) and the first blade's `record` of loads and coordinates.
+    """Fill `totals` (samples, blades, TOTALS) and a `record` of loads and coordinates.
 
+    The record is (samples, blades, values), for the first blade and, if it has room, the last.
     `inflow` is (times, blades, radii, [axial, sweep]). `inverse` is that of the step's matrix.
     Returns the number of section steps outside a polar's angles.
     """
@@ -239,9 +241,12 @@ def march(
                     out[TORQUE] -= s.weights[1, i] * (loads[b, count + i] + moved[count + i])
                     out[ROOT_MOMENT] += s.weights[2, i] * (loads[b, i] + moved[i])
                 out[TWIST], out[PITCH] = twist[-1] - pitch, q[b, -1]
-                if b == 0:
+                out[FLAP_ANGLE] = state[b, s.flap_middle, FLAP]
+                out[INCIDENCE] = state[b, s.flap_middle, 6] - s.flap_terms[0] * out[FLAP_ANGLE]
+                if b == 0 or (b == blades - 1 and record.shape[1] > 1):
+                    row = record[step // stride, min(b, 1)]
                     for i in range(3 * count):
-                        record[step // stride, i] = loads[b, i] + moved[i]
+                        row[i] = loads[b, i] + moved[i]
                     for j in range(size):
-                        record[step // stride, 3 * count + j] = q[b, j]
+                        row[3 * count + j] = q[b, j]
     return outside

@@ -65,7 +65,7 @@ class _Smooth:
             self._at, self._found, self._slopes = x.copy(), None, None
             try:
                 candidate = self.problem.candidate(self.unscaled(x), self.pre)
-                if all(state.settled.found.status == CONVERGED for state in candidate.states):
+                if all(state.settled.found.status == CONVERGED for state in candidate.checked):
                     self._found = candidate, candidate.quantities(self.names)
             except InputError:
                 pass

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from bt_design.analysis.body import Body
-from bt_design.analysis.control import one_rate, power_of, regulated
+from bt_design.analysis.control import one_rate
 from bt_design.analysis.energy import KWH_A_YEAR, occurrence
 from bt_design.analysis.steady import Settled, SteadySolver
 from bt_design.analysis.turbine import Turbine
@@ -65,19 +65,30 @@ class Candidate:
     """
 
     def __init__(
-        self, case: Case, shaped: Case, design_speed: float | None, pretwisted: bool
+        self,
+        case: Case,
+        shaped: Case,
+        design_speed: float | None,
+        pretwisted: bool,
+        at_site: bool = False,
     ) -> None:
         self.case, self.operation = case, need(case, "operation", "optimisation")
         self.body, self.turbine = Body(shaped), Turbine(case)
         self.solver = SteadySolver(self.turbine, self.body)
         assert self.solver.blade is not None
-        self.blade, self.design_speed = self.solver.blade, design_speed
+        self.blade = self.solver.blade
         self.reference: State | None = None
         if pretwisted and design_speed:
             self.reference = self.state(design_speed, rigid=True)
             self.solver.blade = copy(self.blade)
             self.solver.blade.offset = -self.blade.influence.twist @ self.reference.amplitudes
         self.states = [self.state(*point) for point in self.turbine.points(self.operation)]
+        self.design = [self.state(design_speed)] if design_speed else []
+        speeds = self.shares = np.zeros(0)
+        if at_site:
+            speeds, self.shares, _ = occurrence(case, _SPEEDS_FOR_ENERGY)
+        self.site = [self.state(speed) for speed in speeds.tolist()]
+        self.checked = self.states + self.design + self.site  # where the limits hold
 
     def state(self, speed: float, omega: float | None = None, rigid: bool = False) -> State:
         """The solution under control."""
@@ -87,10 +98,14 @@ class Candidate:
             else omega
         )
         settled = self.solver.settle(
-            speed, regulated(self.solver, self.operation, speed, omega, rigid), rigid
+            speed, self.solver.rate(self.operation, speed, omega, rigid), rigid
         )
         rated = self.operation.rated_power
-        return State(speed, settled, bool(rated and abs(power_of(settled) / rated - 1) < 1e-6))
+        return State(
+            speed,
+            settled,
+            bool(rated and abs(settled.power / rated - 1) < 1e-6),
+        )
 
     def quantities(self, names: Collection[str]) -> dict[str, Quantity]:
         """Some of: thrust, root_moment, mass, energy, power, exposure, softening, deflection, cavitation."""
@@ -102,16 +117,17 @@ class Candidate:
         rows = [state.settled.flow.totals(unit.reshape(3, count)) for unit in np.eye(3 * count)]
         return np.pad(np.array(rows).T, ((0, 0), (0, 2)))
 
-    def _peak(self, row: Floats) -> Quantity:
-        state = max(self.states, key=lambda state: abs(row @ state.amplitudes))
+    def _peak(self, states: list[State], total: int) -> Quantity:
+        row = self.total_rows(states[0])[total]
+        state = max(states, key=lambda state: abs(row @ state.amplitudes))
         value = float(row @ state.amplitudes)
         return Quantity(abs(value), [Term(state, np.sign(value) * row)])
 
     def _thrust(self) -> Quantity:
-        return self._peak(self.total_rows(self.states[0])[0])
+        return self._peak(self.states, 0)
 
     def _root_moment(self) -> Quantity:
-        return self._peak(self.total_rows(self.states[0])[2])
+        return self._peak(self.states, 2)
 
     def _mass(self) -> Quantity:
         return Quantity(float(self.body.structure.nodal_mass.sum()))
@@ -126,19 +142,15 @@ class Candidate:
         return found
 
     def _power(self) -> Quantity:
-        assert self.design_speed is not None
-        return self._powers([self.state(self.design_speed)], np.ones(1))
+        return self._powers(self.design, np.ones(1))
 
     def _energy(self) -> Quantity:
-        speeds, shares, _ = occurrence(self.case, _SPEEDS_FOR_ENERGY)
-        states = [self.state(speed) for speed in speeds.tolist()]
-        return self._powers(
-            states, KWH_A_YEAR * shares * [power_of(state.settled) > 0 for state in states]
-        )
+        working = [state.settled.power > 0 for state in self.site]
+        return self._powers(self.site, KWH_A_YEAR * self.shares * working)
 
     def _deflection(self) -> Quantity:
         tip, sections = self.blade.influence.tip, self.body.sections.sections
-        moves = np.array([tip @ state.amplitudes for state in self.states])
+        moves = np.array([tip @ state.amplitudes for state in self.checked])
         k, point = np.unravel_index(np.abs(moves).argmax(), moves.shape)
         slope = np.zeros((len(self.body.mesh.nodes), 6))
         slope[:, 0] = (
@@ -146,7 +158,7 @@ class Candidate:
             * sections.points[[len(sections.owner) - len(tip) + point]].toarray()
         )
         return Quantity(
-            float(abs(moves[k, point])), [Term(self.states[k], by_displacement=slope.ravel())]
+            float(abs(moves[k, point])), [Term(self.checked[k], by_displacement=slope.ravel())]
         )
 
     def _on_nodes(self, by_strain: Floats) -> Floats:
@@ -157,11 +169,11 @@ class Candidate:
     def _exposure(self) -> Quantity:
         structure, stacks = self.body.structure, self.body.mesh.stacks
         strains = self.blade.influence.strains(
-            np.array([state.amplitudes for state in self.states])
+            np.array([state.amplitudes for state in self.checked])
         )
         worst = structure.failure.worst(strains)
         k = int(worst[:, 0].argmax())
-        scale, state = max(worst[k, 0], 1e-12), self.states[k]
+        scale, state = max(worst[k, 0], 1e-12), self.checked[k]
         hot = (
             structure.failure.by_stack(strains[k]).value[0] > 0.65 * scale
         )  # the rest add under 1e-8
@@ -185,7 +197,7 @@ class Candidate:
 
     def _softening(self) -> Quantity:
         """The reciprocal of the buckling factor, at the point of largest root moment."""
-        state, structure = self._root_moment().terms[0].state, self.body.structure
+        state, structure = self._peak(self.checked, 2).terms[0].state, self.body.structure
         found = buckle(
             structure,
             structure.by_element(self.blade.influence.displacement @ state.amplitudes),
@@ -210,9 +222,9 @@ class Candidate:
                 flow.sections(state.settled.found.twist[None] + twist)
             )
             assert margin is not None
-            return np.nan_to_num(margin, nan=1e9)
+            return np.nan_to_num(margin[0], nan=1e9)
 
-        state = min(self.states, key=lambda state: margins(state).min())
+        state = min(self.checked, key=lambda state: margins(state).min())
         k, value = int(margins(state).argmin()), margins(state).min()
         slope = np.zeros(len(self.turbine.rotor.radius) + 2)
         slope[[k, -2, -1]] = [

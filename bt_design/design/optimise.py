@@ -12,7 +12,7 @@ from bt_design.design.descent import choices, descend, rounded
 from bt_design.design.problem import Design, Problem, problem_of
 from bt_design.design.workers import Workers, journal_at, progress_bar
 from bt_design.errors import located
-from bt_design.formats.case import Case
+from bt_design.formats.case import Case, checked
 from bt_design.formats.journal import Journal, fingerprint
 
 _Task = tuple[str, Problem, Floats, bool]  # its key in the journal, and whether only to round
@@ -94,7 +94,7 @@ def optimise(
     """Solve the case's [optimise] table."""
     from scipy.stats import qmc
 
-    with located(case._source):
+    with located(checked(case)._source):
         problem = problem_of(case)
         choices(problem)
     plan, given = problem.plan, problem.given()
@@ -120,6 +120,7 @@ def optimise(
         front = _front(runner, problem, best, points) if plan.pareto and best.feasible else []
     best = min([best, *front], key=problem.rank)
     notes = [*runner.warnings, *best.warnings]
+    notes += problem.on_finer_mesh(best) if best.feasible else []
     if not best.feasible:
         notes.insert(
             0, f"No feasible design was found. In the nearest, {'; '.join(best.violations)}."

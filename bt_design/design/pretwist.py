@@ -9,7 +9,7 @@ from bt_design.analysis.model import Model
 from bt_design.analysis.results import Point
 from bt_design.arrays import Floats
 from bt_design.errors import InputError, located
-from bt_design.formats.case import Case
+from bt_design.formats.case import Case, checked
 
 _GOAL_DEG = 0.01
 _CORRECTION_DEG = 0.004  # the most that is left between stations without an entry in extra_twist
@@ -31,7 +31,7 @@ def pretwist(case: Case, flow_speed: float) -> Pretwist:
 
     Under that twist the loads are the rigid blade's, so only the structure needs iterating.
     """
-    with located(case._source):
+    with located(checked(case)._source):
         if not (case.blade and case.blade.plies):
             raise InputError("pre-twist needs a [blade] with plies")
         if case.passive_pitch:

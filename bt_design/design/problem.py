@@ -69,6 +69,11 @@ class Problem:
         """Of the objective, so that lower is better."""
         return -1.0 if self.objective == "energy" else 1.0
 
+    @property
+    def at_site(self) -> bool:
+        """Whether energy is an objective, so that the limits hold at the site's speeds too."""
+        return "energy" in (self.plan.maximise, self.plan.pareto)
+
     def rank(self, design: Design) -> tuple[float, float]:
         """Lower is better: first by how far limits are broken."""
         return design.shortfall, self.sign * design.figures.get(self.objective, math.inf)
@@ -94,7 +99,9 @@ class Problem:
     def candidate(self, values: Floats, pre: Case | None = None) -> Candidate:
         """For the optimiser. `pre` is a pre-twisted case near this one, which lends its shape."""
         case = self.case_at(values).replace(_TIGHT)
-        return Candidate(case, _shaped(case, pre), self.plan.design_speed, self.plan.pretwist)
+        return Candidate(
+            case, _shaped(case, pre), self.plan.design_speed, self.plan.pretwist, self.at_site
+        )
 
     def slopes(
         self,
@@ -140,28 +147,43 @@ class Problem:
 
     def _figures(self, case: Case) -> tuple[dict[str, float], tuple[str, ...], bool]:
         model = Model(case.replace({"model.buckling": bool(self.plan.min_buckling)}))
-        points = model.run()
-        factors = [
-            (s.tsai_hill, s.max_stress, s.core, s.wrinkling) for s in (p.safety for p in points)
-        ]
+        points, notes = model.run(), list[str]()
         figures = {
             "thrust": max(abs(p.thrust) for p in points),
             "root_moment": max(abs(p.root_moment) for p in points),
             "mass": float(model._body.structure.nodal_mass.sum()),
-            "safety": min((v for row in factors for v in row if v is not None), default=math.inf),
-            "tip_deflection": max(abs(p.tip_deflection) for p in points),
         }
+        if self.plan.design_speed:
+            points.append(model._at_speed(self.plan.design_speed))
+            figures["power"] = points[-1].power
+        if self.at_site:
+            year = model.energy()
+            points += year.points
+            figures["energy"], notes = year.annual_energy_kwh, list(year.warnings)
+        figures["safety"] = min(p.safety.lowest or math.inf for p in points)
+        figures["tip_deflection"] = max(abs(p.tip_deflection) for p in points)
         if self.plan.min_buckling:
             figures["buckling"] = float(np.min([p.safety.buckling or np.nan for p in points]))
         if margins := [p.cavitation.margin for p in points if p.cavitation]:
             figures["cavitation_margin"] = min(margins)
-        if self.plan.design_speed:
-            points.append(model._at_speed(self.plan.design_speed))
-            figures["power"] = points[-1].power
-        if "energy" in (self.plan.maximise, self.plan.pareto):
-            figures["energy"] = model.energy().annual_energy_kwh
-        warnings = tuple(dict.fromkeys(warning for p in points for warning in p.warnings))
-        return figures, warnings, all(p.converged for p in points)
+        warnings = dict.fromkeys([*(warning for p in points for warning in p.warnings), *notes])
+        return figures, tuple(warnings), all(p.converged for p in points)
+
+    def on_finer_mesh(self, design: Design) -> list[str]:
+        """A warning if a design owes its safety to the mesh, as it may at a stress peak."""
+        limit = next((limit for limit in self.limits if limit.name == "safety"), None)
+        if limit is None:
+            return []
+        finer = design.case.replace({"mesh.spanwise": 2 * design.case.mesh.spanwise})
+        unbuckled = replace(self, plan=self.plan.model_copy(update={"min_buckling": None}))
+        try:
+            factor = unbuckled._figures(finer)[0]["safety"]
+        except InputError as error:
+            return [f"The design could not be checked on a finer mesh: {error}"]
+        return [
+            f"With twice the mesh.spanwise, the safety factor falls from "
+            f"{design.figures['safety']:.3g} to {factor:.3g}. Optimise on a finer mesh, or allow for it."
+        ] * (limit.slack(factor) < -0.02)
 
     def also(self, name: str, bound: float) -> "Problem":
         """With a limit on a second objective."""

@@ -1,14 +1,16 @@
 """A few fixed actuators that load a blade on a test rig as the sea does."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from bt_design.analysis.model import Model
 from bt_design.analysis.signals import equivalent_load
+from bt_design.analysis.unsteady import of_blade
 from bt_design.arrays import Floats, overlap_integrals
 from bt_design.errors import InputError
-from bt_design.formats.case import Case, need
+from bt_design.formats.case import Case, checked, need
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,9 +21,7 @@ class Rig:
     forces: Floats
     root_moment: float
     moment_error: float  # the largest along the span, as a share of the root moment
-    shear_matched: (
-        dict[str, float] | None
-    )  # over the true values, if the rig followed thrust instead
+    shear_matched: dict[str, float] | None  # over the true values, for a rig that follows shear
     converged: bool
     warnings: tuple[str, ...]
     case: Case = field(repr=False, metadata={"json": False})
@@ -33,17 +33,23 @@ def rig(case: Case, actuators: int = 3, equal_forces: bool = False) -> Rig:
 
     if not 1 <= actuators <= 10:
         raise InputError(f"the number of actuators must be from 1 to 10, not {actuators}")
-    need(case, "blade", "a rig")
+    need(checked(case), "blade", "a rig")
     model = Model(case)
     rotor, shear = model._steady.turbine.rotor, None
+    point: Any
     if case.sea:
-        point = max(model.unsteady(), key=lambda p: np.abs(p.series["root_moment"]).max())
-        moment, converged, warnings = point.series["root_moment"], point.converged, point.warnings
-        load = point._amplitudes[np.abs(moment).argmax(), : len(rotor.radius)]
-        shear = shear_errors(point.series, case.fatigue.exponent)
+        records = [
+            (np.abs(p.series[of_blade("root_moment", blade)]), p._amplitudes[:, kind], p)
+            for p in model.unsteady()
+            for kind, blade in enumerate(p._simulation.kinds)
+        ]
+        moment, amplitudes, point = max(records, key=lambda record: record[0].max())
+        load = amplitudes[moment.argmax(), : len(rotor.radius)]
+        if moment.std() > 1e-3 * moment.mean():
+            shear = shear_errors(point.series, case.fatigue.exponent)
     else:
-        steady = max(model.run(), key=lambda p: abs(p.root_moment))
-        load, converged, warnings = steady.span.normal_force, steady.converged, steady.warnings
+        point = max(model.run(), key=lambda p: abs(p.root_moment))
+        load = point.span.normal_force
     z = np.linspace(rotor.radius[0], rotor.tip_radius, 201)
     forces, at = overlap_integrals(z, rotor.radius) @ load, np.append(rotor.hub_radius, z)
     target = np.maximum(z - at[:, None], 0) @ forces
@@ -70,14 +76,21 @@ def rig(case: Case, actuators: int = 3, equal_forces: bool = False) -> Rig:
     order = np.argsort(places)
     loads = [{"position": float(r), "force": float(f)} for r, f in zip(places[order], sizes[order])]
     test = case.replace({"bend_test": {"loads": loads}})
+    warnings, in_water = list(point.warnings), point.safety.tsai_hill
+    on_rig = in_water and model._with_flow_of(test).bend().safety.tsai_hill
+    if on_rig and not 0.9 < on_rig / in_water < 1.1:
+        warnings.append(
+            "The rig applies no pitching moment, edgewise or centrifugal load. Its Tsai-Hill factor "
+            f"is {on_rig:.3g}, against {in_water:.3g} in the water."
+        )
     return Rig(
         places[order],
         sizes[order],
         float(target[0]),
         float(np.abs(error).max()),
         shear,
-        converged,
-        warnings,
+        point.converged,
+        tuple(warnings),
         test,
     )
 

@@ -15,7 +15,7 @@ from bt_design.compiled import serial_blas
 from bt_design.design.sampling import Designs
 from bt_design.design.workers import Workers, journal_at, progress_bar
 from bt_design.errors import InputError, located
-from bt_design.formats.case import Case, need
+from bt_design.formats.case import Case, checked, need, variant
 from bt_design.formats.journal import Journal, fingerprint
 from bt_design.formats.output import flatten, plain
 from bt_design.formats.schema.design import Study
@@ -52,6 +52,7 @@ def study(
     **plan: Any,
 ) -> StudyResult:
     """Solve the case's [study], or one given by `vary` and the other keys of that table."""
+    checked(case)
     if vary or plan:
         case = case.replace({"study": {"vary": dict(vary or {})} | plan})
     with finished(case, journal, workers, scheduler, progress) as table:
@@ -92,9 +93,10 @@ class Table:
         for (cell, point), columns in groups.items():
             for name, samples in columns.items():
                 values, inputs = np.array(samples)[:, 0], np.array(samples)[:, 1:]
-                if len(values) > len(keys) + 1 and np.ptp(values) > 1e-9 * np.abs(values).max():
+                if np.ptp(values) > 1e-9 * np.abs(values).max():
                     scores = (inputs - inputs.mean(axis=0)) / np.maximum(inputs.std(axis=0), 1e-300)
                     slopes = np.linalg.lstsq(scores, values - values.mean())[0]
+                    slopes *= 1 if len(values) > len(keys) + 1 else np.nan  # too few to tell
                     entry = {"cell": cell, "point": point, "quantity": name, "samples": len(values)}
                     entry |= {"mean": values.mean(), "std": values.std(ddof=1)}
                     entry |= dict(zip(("p5", "p50", "p95"), np.percentile(values, [5, 50, 95])))
@@ -164,9 +166,9 @@ def _solve(case: Case, analysis: str, batch: _Batch) -> list[list[dict[str, Any]
     results, model = [], None
     for _, _, changes in batch:
         try:
-            variant = case.replace(changes)
+            design = variant(case, changes)
             with serial_blas():  # so that the last digits do not depend on the number of workers
-                model = model._with_flow_of(variant) if model else Model(variant)
+                model = model._with_flow_of(design) if model else Model(design)
                 results.append(_rows(model, analysis))
         except Exception as error:  # one design's failure must not end the study
             cause = str(error) if isinstance(error, InputError) else repr(error)

@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from bt_design.errors import InputError, located, suggestion
 from bt_design.foils.adjust import scaled
 from bt_design.foils.polar import Foil, Polar
@@ -25,6 +27,12 @@ def airfoil_of(case: Case, name: str) -> Airfoil:
         return Airfoil(shape=name, polar=name if name.lower() in shipped(".csv") else None)
     hint = suggestion(name, [*case.airfoils, *shipped(".csv")])
     raise InputError(f"airfoil: there is no airfoil '{name}'; {hint}")
+
+
+def has_polar(case: Case, name: str) -> bool:
+    """Whether a named airfoil can stand in a flow."""
+    airfoil = airfoil_of(case, name)
+    return bool(airfoil.polar) or (airfoil.shape or "").lower() == "circle"
 
 
 def load_shape(case: Case, name: str) -> Shape:
@@ -51,8 +59,15 @@ def shape_from(source: str, path_of: Callable[[str], Path]) -> Shape:
 
 def foil_from(name: str, airfoil: Airfoil, path_of: Callable[[str], Path]) -> Foil:
     """The polars in an airfoil's files, with its scales applied."""
+    if airfoil.polar is None and (airfoil.shape or "").lower() == "circle":
+        note = f"{name} has no polar, so it is given a drag coefficient of 1 and no lift."
+        cylinder = Polar(np.zeros(1), np.array([[0.0, 1.0, 0.0, np.nan]]))
+        return scaled(Foil(name, (cylinder,), notes=(note,)), 1.0, airfoil.drag_scale)
     if airfoil.polar is None:
-        raise InputError(f"is missing; give a file, or one of {', '.join(shipped('.csv'))}")
+        raise InputError(
+            "is missing; give a file (`bt-design polar` makes one from a shape), or one of "
+            + ", ".join(shipped(".csv"))
+        )
     files = [
         read_polars(_find(path_of(source), ".csv"), airfoil.columns, airfoil.angle_unit)
         for source in as_tuple(airfoil.polar)

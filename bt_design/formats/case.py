@@ -1,5 +1,6 @@
 """A case: everything about one design, as one record."""
 
+import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, Self
@@ -105,6 +106,12 @@ class Case(Record):
                 raise ValueError(f"{key}: no material '{name}'; {suggestion(name, self.materials)}")
         if self.blade and self.blade.core and self.materials[self.blade.core].E is None:
             raise ValueError("blade.core: must be an isotropic material, with E and nu")
+        if (
+            self.rotor
+            and self.passive_pitch
+            and (self.passive_pitch.blades or 0) > self.rotor.blades
+        ):
+            raise ValueError(f"passive_pitch.blades: the rotor has only {self.rotor.blades}")
         if self.blade and self.rotor and self.rotor.hub_radius > self.blade.radius[0] * (1 + 1e-9):
             hint = " The radii look like r/R; give them in metres." * (self.blade.radius[-1] <= 1)
             raise ValueError(
@@ -132,6 +139,24 @@ def as_table(record: Record) -> dict[str, Any]:
     return record.model_dump(mode="json", exclude_unset=True, exclude_none=True, warnings=False)
 
 
+def checked(case: Any) -> Case:
+    """A case, given where a user's script should give one."""
+    if not isinstance(case, Case):
+        raise InputError(f"expected a Case, as load_case gives, not {type(case).__name__}")
+    return case
+
+
+def variant(case: Case, changes: Mapping[str, Any]) -> Case:
+    """The same hardware in other conditions: preloads stay those for the case's own operation."""
+    changed = case.replace(changes)
+    loose = [
+        f"{name}.preload_at"
+        for name in ("passive_pitch", "flap")
+        if (table := getattr(changed, name)) and table.preload_at is None
+    ]
+    return changed.replace(dict.fromkeys(loose, case.operation)) if loose else changed
+
+
 def need(case: Case, table: str, purpose: str) -> Any:
     """A table that an analysis cannot do without."""
     if (found := getattr(case, table)) is None:
@@ -142,6 +167,20 @@ def need(case: Case, table: str, purpose: str) -> Any:
 def path_in(case: Case, name: str) -> Path:
     """A path in a case, which is relative to the case's file."""
     return _within(case._folder, name)
+
+
+def files_of(case: Case) -> list[Path]:
+    """The files that a case names."""
+    paths = (path_in(case, name) for name in sorted(set(_strings(as_table(case)))))
+    return [path for path in paths if os.path.isfile(path)]  # noqa: PTH113  (takes any string)
+
+
+def _strings(node: Any) -> Iterator[str]:
+    if isinstance(node, str):
+        yield node
+    elif isinstance(node, dict | list):
+        for item in node.values() if isinstance(node, dict) else node:
+            yield from _strings(item)
 
 
 def _within(folder: Path, name: str) -> Path:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bt_design.errors import InputError, located
-from bt_design.formats.case import CASE_FORMAT, Case, as_table, path_in
+from bt_design.formats.case import CASE_FORMAT, Case, as_table, checked, path_in
 from bt_design.formats.keys import set_key
 from bt_design.formats.text import one_line, read_text, write_text
 
@@ -43,7 +43,7 @@ def save_case(case: Case, path: str | os.PathLike[str], comment: str = "") -> No
     """Write a case. The paths in it are changed so that they still lead to the same files."""
     import tomlkit
 
-    table, target = {"format": CASE_FORMAT} | as_table(case), Path(path)
+    table, target = {"format": CASE_FORMAT} | as_table(checked(case)), Path(path)
 
     def moved(name: Any) -> Any:
         if isinstance(name, list):

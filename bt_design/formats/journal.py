@@ -3,12 +3,11 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from bt_design.errors import InputError
-from bt_design.formats.case import Case, as_table, path_in
+from bt_design.formats.case import Case, as_table, files_of
 from bt_design.formats.text import write_text
 
 JOURNAL_FORMAT = 1
@@ -18,21 +17,12 @@ def fingerprint(case: Case, task: str) -> str:
     """A digest of a case and the contents of every file that it names."""
     table = as_table(case)
     digest = hashlib.sha256(json.dumps([task, table], sort_keys=True).encode())
-    for name in sorted(set(_strings(table))):
-        if os.path.isfile(path := path_in(case, name)):  # noqa: PTH113  (takes any string)
-            digest.update(path.read_bytes())
+    for path in files_of(case):
+        digest.update(path.read_bytes())
     # The order of the varied keys sets the order of the designs.
     order = [list(table.get(task, {}).get(kind, ())) for kind in ("vary", "scatter")]
     digest.update(json.dumps(order).encode())
     return digest.hexdigest()
-
-
-def _strings(node: Any) -> Iterator[str]:
-    if isinstance(node, str):
-        yield node
-    elif isinstance(node, dict | list):
-        for item in node.values() if isinstance(node, dict) else node:
-            yield from _strings(item)
 
 
 class Journal:

@@ -23,6 +23,11 @@ def split_key(key: str) -> list[str]:
 
 def set_key(table: dict[str, Any], key: str, value: Any) -> None:
     """Set a value, or remove it with None. A key pushes out those that it stands in for."""
+    for each in reversed(matching_keys(table, key)):
+        _set(table, each, value)
+
+
+def _set(table: dict[str, Any], key: str, value: Any) -> None:
     *path, last = split_key(key)
     node: Any = table
     for part in path:

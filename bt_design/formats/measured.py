@@ -9,7 +9,7 @@ import numpy as np
 from bt_design.arrays import Floats
 from bt_design.errors import InputError, located
 from bt_design.formats.table import Table, find_table, heading, number, split_rows
-from bt_design.formats.text import read_text
+from bt_design.formats.text import one_line, read_text
 
 LENGTHS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "in": 0.0254}
 DEGREES = {"deg": 1.0, "rad": float(np.degrees(1.0))}
@@ -38,9 +38,12 @@ def read_table(path: Path, names: Mapping[str, tuple[str, ...]], *required: str)
     """The table in a file that has the required columns."""
     text = read_text(path)
     with located(path):
-        table = find_table(split_rows(text), names, required)
+        rows = split_rows(text)
+        table = find_table(rows, names, required)
         if table is None:
-            raise InputError(f"no line of headings names {' and '.join(required)}")
+            texts = [row.text for row in rows[:50] if not row.numbers]
+            found = f"; found '{one_line(texts[-1])}'" if texts else ""
+            raise InputError(f"no line of headings names {' and '.join(required)}{found}")
         return table
 
 

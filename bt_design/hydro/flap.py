@@ -6,6 +6,8 @@ The flap angle β is positive trailing edge down. Hinge moments are on ½ρU²c�
 import math
 from typing import NamedTuple
 
+ATTACHED_SWING_DEG, ATTACHED_FLAP_DEG = 9.0, 20.0  # of the incidence, and of the flap
+
 
 class FlapTerms(NamedTuple):
     """Theodorsen's coefficients, by what they do. Rates are per semichord travelled."""

@@ -66,8 +66,6 @@ class RotorFlow:
         return np.stack([normal, -tangential, moment + self.pitching_moment * pitching], axis=1)
 
     def totals(self, loads: Floats) -> tuple[float, float, float]:
-        """Rotor thrust and torque, and one blade's flapwise moment at the hub, from (3, radii)."""
-        (force, moment), (_, drag) = loads[:2] @ self.rotor.weights.T
-        blades = self.rotor.blades
-        root_moment = moment - self.rotor.hub_radius * force
-        return float(blades * force), float(0.0 - blades * drag), float(root_moment)
+        """Rotor.totals of line loads (3, radii)."""
+        thrust, torque, root_moment = map(float, self.rotor.totals(loads[0], loads[1]))
+        return thrust, torque, root_moment

@@ -34,6 +34,12 @@ class Rotor:
         ends = self.radius[[0, -1]]
         return np.array([[1.0, 1.0], ends]) @ overlap_integrals(ends, self.radius)
 
+    def totals(self, fx: Floats, fy: Floats) -> tuple[Floats, Floats, Floats]:
+        """Thrust, torque and one blade's flapwise moment at the hub, for loads (..., radii)."""
+        force, moment = self.weights @ fx.T
+        torque = 0.0 - self.blades * (fy @ self.weights[1])
+        return self.blades * force, torque, moment - self.hub_radius * force
+
     @property
     def area(self) -> float:
         """The swept disc, hub included."""

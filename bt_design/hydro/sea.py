@@ -82,6 +82,7 @@ class Turbulence:
         spectrum = (
             1.453 * deviation**2 * scale * (k * scale) ** 4 / (1 + (k * scale) ** 2) ** (17 / 6)
         )
+        self.deviation = math.sqrt(2 / 3 * spectrum @ np.diff(edges))  # of the eddies that are kept
         way = unit(rng.normal(size=(len(k), 3)))
         across = unit(np.cross(way, rng.normal(size=(len(k), 3))))
         self._amplitude = (2 * np.sqrt(spectrum * np.diff(edges))[:, None] * across).astype("f4")

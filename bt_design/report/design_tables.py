@@ -25,7 +25,7 @@ def study_table(result: StudyResult, keys: list[str], rows: Iterable[dict[str, A
         lines = [
             [
                 *(entry[name] for name in names),
-                max(entry["sensitivity"].items(), key=lambda s: abs(s[1]))[0],
+                _strongest(entry["sensitivity"]),
             ]
             for entry in spread
         ]
@@ -37,6 +37,12 @@ def study_table(result: StudyResult, keys: list[str], rows: Iterable[dict[str, A
         grid(names, [[row.get(n) for n in names] for row in first[:_MOST_ROWS]])
         + f"\n\n{summary}{more}"
     )
+
+
+def _strongest(slopes: dict[str, float | None]) -> str:
+    if None in slopes.values():
+        return "(too few samples)"
+    return max(slopes, key=lambda key: abs(slopes[key] or 0.0))
 
 
 def energy_table(result: Energy) -> str:

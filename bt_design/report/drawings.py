@@ -7,11 +7,24 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from bt_design.analysis.body import Body
+from bt_design.analysis.model import Model
+from bt_design.analysis.results import Point
 from bt_design.arrays import Floats, Ints
 from bt_design.geometry.layup import WEB
 from bt_design.report.figures import panels
 
-_ANGLE_COLOURS: dict[str, Any] = {"cmap": "twilight_shifted", "clim": (-90, 90)}
+_ANGLE_COLOURS: dict[str, Any] = {"cmap": "turbo", "clim": (-90, 90)}
+
+
+def blade_figures(model: Model, point: Point) -> dict[str, Figure]:
+    """A flexible blade's layup and, if its plies are rated, their failure index at a point."""
+    body = model._body
+    figures = {"layup": layup_figure(body)}
+    if point.safety.tsai_hill is not None:
+        strain = body.structure.strains(model._steady.displacement(point))
+        index = body.structure.failure.by_stack(strain).value[0] ** 2
+        figures["strength"] = skin_figure(body, index, "Tsai-Hill index of the worst ply")
+    return figures
 
 
 def _ply_polygons(

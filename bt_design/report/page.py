@@ -10,14 +10,14 @@ import tomlkit
 from matplotlib.figure import Figure
 
 from bt_design.analysis.body import is_flexible
-from bt_design.analysis.inputs import airfoil_names, by_station
+from bt_design.analysis.inputs import airfoil_names, by_station, materials_without
 from bt_design.analysis.model import Model
 from bt_design.analysis.results import Point
 from bt_design.formats.case import Case, as_table, ply_lists
 from bt_design.records import as_tuple
-from bt_design.report.drawings import layup_figure, skin_figure
+from bt_design.report.drawings import blade_figures
 from bt_design.report.plots import run_figures
-from bt_design.report.tables import figure, point_warnings, safety_lines, shed
+from bt_design.report.tables import figure, point_name, point_warnings, safety_lines, shed
 from bt_design.version import __version__
 
 _STYLE = """
@@ -65,25 +65,19 @@ def report_page(model: Model, points: Sequence[Point]) -> str:
             if name in plots
         ),
     ]
-    if "safety" in plots:
-        worst = min(points, key=lambda point: point.safety.tsai_hill or 0.0)
-        structure = model._body.structure
-        index = (
-            structure.failure.by_stack(structure.strains(model._steady.displacement(worst))).value[
-                0
-            ]
-            ** 2
-        )
-        parts += [
-            f"<h2>Strength at {worst.flow_speed:g} m/s and {worst.rpm:.4g} rpm</h2>",
-            *(f"<p>{escape(line)}.</p>" for line in safety_lines(worst.safety).splitlines()),
-            _image(
-                skin_figure(model._body, index, "Tsai-Hill index of the worst ply"), "Failure index"
-            ),
-            _image(plots["safety"], "Safety factors"),
-        ]
     if is_flexible(case):
-        parts += ["<h2>Layup</h2>", _image(layup_figure(model._body), "Layup"), _plies(case)]
+        worst = min(points, key=lambda point: point.safety.tsai_hill or 0.0)
+        drawings = blade_figures(model, worst)
+        if "strength" in drawings:
+            parts += [
+                f"<h2>Strength at {point_name(worst)}</h2>",
+                *(f"<p>{escape(line)}.</p>" for line in safety_lines(worst.safety).splitlines()),
+                _image(drawings["strength"], "Failure index"),
+                _image(plots["safety"], "Safety factors"),
+            ]
+        parts += ["<h2>Layup</h2>", _image(drawings["layup"], "Layup"), _plies(case)]
+        if not materials_without(case, "density"):
+            parts.append(f"<p>One blade has a mass of {figure(model.mass().mass)} kg.</p>")
     text = escape(tomlkit.dumps(as_table(case)))
     parts += [
         "<h2>Inputs</h2>",
@@ -124,17 +118,18 @@ def _plies(case: Case) -> str:
     def between(ends: Sequence[float] | None, scale: float = 1.0) -> str:
         return " to ".join(f"{scale * end:g}" for end in ends) if ends else "all"
 
+    assert case.blade is not None
     rows = [
         [
             f"{key}.{k}",
             p.material,
             f"{p.angle_deg:.4g}",
             between(as_tuple(p.thickness), 1e3),
-            between(p.span),
-            between(p.chord),
-            p.side,
+            between(p.span or (web.span if web else None)),
+            between([web.position] if web else p.chord),
+            "web" if web else p.side,
         ]
-        for key, plies in ply_lists(case)
+        for (key, plies), web in zip(ply_lists(case), (None, *case.blade.webs))
         for k, p in enumerate(plies)
     ]
     return _table(

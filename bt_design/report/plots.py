@@ -125,6 +125,9 @@ def _safety(points: Sequence[Point], least: float) -> Figure:
         hide = "_" * bool(index)
         plot.plot(x, [p.safety.tsai_hill for p in group], "C0o-", label=f"{hide}Tsai-Hill")
         plot.plot(x, [p.safety.max_stress for p in group], "C1s-", label=f"{hide}max-stress")
+        for colour, name in enumerate(("core", "wrinkling", "buckling"), 4):
+            if all(factors := [getattr(p.safety, name) for p in group]):
+                plot.plot(x, factors, f"C{colour}^-", label=hide + name)
     _factor_axis(plot, least)
     return figure
 

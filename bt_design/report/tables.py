@@ -60,10 +60,9 @@ def points_table(points: Sequence[Point]) -> str:
             for p in points
         ],
     )
-    if any(p.passive_pitch_deg for p in points):
-        loads += (
-            f"\n\nPassive pitch (deg): {', '.join(figure(p.passive_pitch_deg) for p in points)}"
-        )
+    if (preload := points[0].preload_deg) is not None:
+        pitches = ", ".join(figure(p.passive_pitch_deg) for p in points)
+        loads += f"\n\nSpring preload {figure(preload)} deg; passive pitch (deg): {pitches}"
     if margins := [(p.cavitation.margin, p.cavitation.position) for p in points if p.cavitation]:
         loads += "\n\nLowest cavitation margin {} at {} m".format(*map(figure, min(margins)))
     if not points[0].history:

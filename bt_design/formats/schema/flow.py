@@ -40,6 +40,8 @@ class Fluid(Record):
             raise ValueError(
                 f"a density of {self.density:g} kg/m³ is not water's, so give viscosity too"
             )
+        if self.surface_pressure < 1e3:
+            raise ValueError(f"a surface_pressure of {self.surface_pressure:g} is not in Pa")
         if 0 < self.salinity < 0.05:
             raise ValueError(f"a salinity of {self.salinity:g} looks like kg/kg; give it in g/kg")
         return self
@@ -151,6 +153,7 @@ class PassivePitch(Record):
 
     stiffness_per_deg: Positive
     preload_deg: Any = "auto"
+    preload_at: Operation | None = None
     inertia: NotNegative = 0.0
     damping_per_deg: NotNegative = 0.0
     friction: NotNegative = 0.0

@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from bt_design.formats.schema.flow import Operation
 from bt_design.formats.schema.structure import Plies, Range
 from bt_design.records import (
     Degrees,
@@ -36,9 +37,10 @@ class FoilFlap(Hinge):
 
 
 class BladeFlap(Hinge):
-    """Preloaded to lie in line at the steady operating point."""
+    """Preloaded to lie in line at one steady operating point."""
 
     span: Range
+    preload_at: Operation | None = None
 
 
 class Tail(Record):

@@ -1,0 +1,39 @@
+"""The steady pitch of a blade on a spring."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+_STRIDE, _PROBE = math.radians(2.0), math.radians(0.1)
+
+
+class Balance(NamedTuple):
+    """`stiffness` is that of spring and flow together."""
+
+    pitch: float = 0.0
+    stiffness: float = math.inf
+    on_stop: bool = False
+    stuck: bool = False  # friction holds it at zero pitch
+
+
+def balance(
+    excess: Callable[[float], float], friction: float, stops: tuple[float, float]
+) -> Balance:
+    """Where a blade that leaves zero pitch comes to rest.
+
+    `excess` is the flow's feathering moment less the spring's, at a pitch.
+    """
+    from scipy.optimize import brentq
+
+    pitch, first, on_stop = 0.0, excess(0.0), False
+    way = math.copysign(1.0, first)
+    while abs(first) > friction:
+        ahead = min(max(pitch + way * _STRIDE, stops[0]), stops[1])
+        if on_stop := ahead == pitch:
+            break
+        if way * excess(ahead) <= friction:
+            pitch = brentq(lambda p: way * excess(p) - friction, pitch, ahead, xtol=1e-9)
+            break
+        pitch = ahead
+    stiffness = (excess(pitch - _PROBE) - excess(pitch + _PROBE)) / (2 * _PROBE)
+    return Balance(pitch, stiffness, on_stop, abs(first) <= friction)
