@@ -6,7 +6,7 @@ import bt_design as bt
 from benchmarks import peer_pyfe3d
 from benchmarks.common import agree, best_time, isolated, print_targets
 from bt_design.analysis.bend import applied_loads
-from bt_design.structure import dissection
+from bt_design.memo import forget
 from validation.murray import starter_case
 
 
@@ -16,7 +16,7 @@ def ours():
     cold, _ = best_time(lambda: bt.Model(case), 1)  # loads the compiled code from its cache
 
     def afresh():
-        dissection._LAST.clear()
+        forget()
         return bt.Model(case)
 
     build, model = best_time(afresh, 5)

@@ -14,7 +14,7 @@ from benchmarks import peer_calculix, peer_pyfe3d
 from benchmarks.common import agree, best_time, isolated, peak_megabytes, print_targets
 from bt_design.analysis.bend import applied_loads
 from bt_design.analysis.body import Body
-from bt_design.structure import dissection
+from bt_design.memo import forget
 from bt_design.structure.cholesky import Cholesky
 from validation.exports import tip_of
 from validation.murray import starter_case
@@ -28,7 +28,7 @@ def meshed(size):
 
 def twist_of(case):
     """From the case to displacements, with nothing remembered from an earlier build."""
-    dissection._LAST.clear()
+    forget()
     body = Body(case)
     return np.degrees(body.sections.twist(body.structure.solve(applied_loads(body)))[-1])
 

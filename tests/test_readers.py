@@ -11,6 +11,7 @@ from bt_design.formats.measured import read_bend_table, read_performance
 from bt_design.formats.polars import read_polars
 from bt_design.formats.schema.structure import StationFile
 from bt_design.formats.shapes import read_shape
+from bt_design.formats.time_series import read_record, read_speeds
 from validation.common import data
 
 POLAR = "alpha,cl,cd,cm\n-5,-0.25,0.02,-0.1\n0,0.3,0.01,-0.1\n10.5,1.25,0.03,-0.08\n"
@@ -226,3 +227,25 @@ def test_any_text_is_read_or_refused(tmp_path_factory, start, pieces, cut):
             assert read(path)
         except bt.InputError as error:
             assert "fuzz.txt" in str(error)
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_dated_records(file, separator):
+    def dated(stamps, speeds=("1.5", "-1", "2")):
+        return file(
+            "".join(f"{a}{separator}{b}\n" for a, b in zip(("Time", *stamps), ("Speed", *speeds)))
+        )
+
+    stamps = "2024-03-13 23:50", "2024-03-14 00:00", "2024-03-14 00:20"
+    assert np.array(read_record(dated(stamps))).tolist() == [[0, 600, 1800], [1.5, -1, 2]]
+    assert read_speeds(dated(stamps))[1].tolist() == [600, 900, 1200]
+    speeds, weights, (note,) = read_speeds(dated([f"13 Mar 2024 0{k}:00" for k in range(3)]))
+    assert (speeds.tolist(), weights.tolist()) == ([1.5, -1, 2], [1, 1, 1]) and "even" in note
+    with pytest.raises(bt.InputError, match="line 2"):
+        read_speeds(dated(stamps, ("n/a", "1", "2")))
+
+
+def test_a_file_that_changes_is_read_again(file):
+    for lift in (1.0, 1.5):
+        (polar,) = read_polars(file(f"alpha,cl,cd\n-10,-1,0.01\n10,{lift},0.01\n")).polars
+        assert polar.values[1, 0] == lift

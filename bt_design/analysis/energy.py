@@ -9,8 +9,8 @@ from bt_design.analysis.results import Energy
 from bt_design.arrays import Floats
 from bt_design.errors import InputError, located
 from bt_design.formats.case import Case, need, path_in
-from bt_design.formats.measured import read_speeds
 from bt_design.formats.schema.design import Site
+from bt_design.formats.time_series import read_speeds
 
 KWH_A_YEAR = 8766 / 1000  # for each watt
 TAKES_POWER = (

@@ -8,8 +8,8 @@ from bt_design.arrays import Floats, hats
 from bt_design.compiled import serial_blas, side_by_side
 from bt_design.errors import InputError, located
 from bt_design.formats.case import Case, path_in
-from bt_design.formats.measured import read_record
 from bt_design.formats.schema.flow import Sea
+from bt_design.formats.time_series import read_record
 from bt_design.hydro.rotor import Rotor
 from bt_design.hydro.sea import Turbulence, Waves, jonswap, wavenumber
 

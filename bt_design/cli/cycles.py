@@ -37,8 +37,8 @@ def cycles(
 ) -> None:
     """Count the fatigue cycles of a measured record."""
     from bt_design.analysis import signals
-    from bt_design.formats.measured import read_record
     from bt_design.formats.output import write_csv
+    from bt_design.formats.time_series import read_record
     from bt_design.report.unsteady import cycles_table
 
     keep_inputs([record], [csv])

@@ -9,6 +9,7 @@ from bt_design.errors import InputError
 from bt_design.foils.inviscid import least_pressure
 from bt_design.foils.polar import Foil, Polar
 from bt_design.foils.shape import Shape
+from bt_design.memo import remembered
 
 _DELAY_FADES = np.radians([25.0, 45.0])
 
@@ -19,6 +20,7 @@ def scaled(foil: Foil, lift: float, drag: float) -> Foil:
     return replace(foil, polars=tuple(polars))
 
 
+@remembered(64)
 def with_cpmin(foil: Foil, shape: Shape) -> Foil:
     """Cpmin from the shape, in the tables that lack it."""
     polars = []

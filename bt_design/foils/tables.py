@@ -10,6 +10,7 @@ from bt_design.errors import located
 from bt_design.foils.adjust import stall_losses
 from bt_design.foils.extension import extend
 from bt_design.foils.polar import Foil
+from bt_design.memo import remembered
 
 BUCKETS = 1440  # even steps round the circle, each pointing into the grid
 
@@ -27,6 +28,11 @@ class Tables(NamedTuple):
 
 def tabulate(foils: Sequence[Foil], cd_max: float) -> Tables:
     """Extend and gather the polars of some foils."""
+    return _tabulate(tuple(foils), cd_max)
+
+
+@remembered(2)
+def _tabulate(foils: tuple[Foil, ...], cd_max: float) -> Tables:
     polars, given = [], []
     for foil in foils:
         with located(f"airfoils.{foil.name}.polar"):

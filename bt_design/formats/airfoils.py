@@ -16,6 +16,7 @@ from bt_design.formats.library import shipped
 from bt_design.formats.polars import by_reynolds, read_polars
 from bt_design.formats.schema.flow import Airfoil
 from bt_design.formats.shapes import read_shape
+from bt_design.memo import remembered
 from bt_design.records import as_tuple
 
 
@@ -72,6 +73,11 @@ def foil_from(name: str, airfoil: Airfoil, path_of: Callable[[str], Path]) -> Fo
         read_polars(_find(path_of(source), ".csv"), airfoil.columns, airfoil.angle_unit)
         for source in as_tuple(airfoil.polar)
     ]
+    return _combined(name, airfoil, tuple(files))
+
+
+@remembered(64)
+def _combined(name: str, airfoil: Airfoil, files: tuple[Foil, ...]) -> Foil:
     polars: list[Polar] = []
     for file, reynolds in zip(files, as_tuple(airfoil.reynolds) or [None] * len(files)):
         if reynolds and len(file.polars) > 1:

@@ -15,15 +15,23 @@ LENGTHS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "in": 0.0254}
 DEGREES = {"deg": 1.0, "rad": float(np.degrees(1.0))}
 _FORCES = {"": 1.0, "n": 1.0, "kn": 1e3, "lbf": 4.4482216}
 _RATIOS = {"": 1.0, "-": 1.0, "%": 0.01}
-_SPEEDS = {"": 1.0, "m/s": 1.0, "knots": 0.514444, "kn": 0.514444, "cm/s": 0.01}
+SPEEDS = {"": 1.0, "m/s": 1.0, "knots": 0.514444, "kn": 0.514444, "cm/s": 0.01}
+SPEED_NAMES = (
+    "flowspeed",
+    "speed",
+    "speedms",
+    "u",
+    "velocity",
+    "towspeed",
+    "meantowspeed",
+    "currentspeed",
+)
 _PERFORMANCE = {
     "tsr": ("tsr", "meantsr", "lambda", "tipspeedratio"),
     "cp": ("cp", "meancp", "powercoefficient"),
     "ct": ("ct", "meanct", "meancd", "thrustcoefficient"),
-    "flow_speed": ("flowspeed", "speed", "speedms", "u", "velocity", "towspeed", "meantowspeed"),
+    "flow_speed": SPEED_NAMES,
 }
-_TIME = ("time", "t", "timestamp", "datetime", "date")
-_SHARES = ("share", "hours", "probability", "count", "frequency", "occurrence", "weight")
 _BEND = {
     "load": ("load", "force", "appliedload", "totalload"),
     "position": ("position", "radius", "r", "z"),
@@ -106,7 +114,7 @@ def read_performance(path: Path, where: Mapping[str, str]) -> dict[str, Floats]:
                     f"{name} reaches {np.nanmax(values):g}; if it is a percentage, add (%)"
                 )
         if table.filled("flow_speed"):
-            columns["flow_speed"] = in_units(table, "flow_speed", _SPEEDS)
+            columns["flow_speed"] = in_units(table, "flow_speed", SPEEDS)
         return {"tsr": table.values("tsr")} | columns
 
 
@@ -118,60 +126,3 @@ def _same(cell: str, wanted: str) -> bool:
     return cell.lower() == wanted.lower() or (
         number(cell) is not None and number(cell) == number(wanted)
     )
-
-
-def read_speeds(path: Path) -> tuple[Floats, Floats, list[str]]:
-    """Flow speeds, their weights (a histogram's shares, or a time series' durations) and warnings."""
-    names = {"flow_speed": _PERFORMANCE["flow_speed"], "time": _TIME, "share": _SHARES}
-    table = read_table(path, names, "flow_speed")
-    with located(path):
-        speeds = in_units(table, "flow_speed", _SPEEDS)
-        weights, notes = np.ones(len(speeds)), list[str]()
-        if table.filled("share"):
-            weights = table.values("share")
-        elif (
-            table.filled("time") and len(speeds) > 1 and number(table.texts("time")[0]) is not None
-        ):
-            weights, notes = _durations(rising_times(table))
-        elif table.width > 1 and len(speeds) < 50 and "time" not in table.columns:
-            raise InputError(
-                f"looks like a histogram; head its weights {', '.join(_SHARES[:4])} or time"
-            )
-        if weights.min() < 0 or not weights.sum():
-            raise InputError("its shares must not be negative, nor all zero")
-        return speeds, weights, notes
-
-
-def _durations(time: Floats) -> tuple[Floats, list[str]]:
-    """The time that each sample stands for. None stands for a gap in the record."""
-    steps = np.diff(time)
-    beside = np.minimum(np.append(steps[1:], np.inf), np.append(np.inf, steps[:-1]))
-    gap = (steps > 4 * np.median(steps)) & (steps > 4 * beside)  # not just a slower logger
-    lost = steps[gap].sum() / steps.sum()
-    steps = np.pad(np.where(gap, np.median(steps), steps), 1, mode="edge")
-    note = f"The site's record has gaps over {lost:.1%} of its length; they are left out."
-    return (steps[:-1] + steps[1:]) / 2, [note] * bool(gap.any())
-
-
-def read_record(path: Path, column: str | None = None) -> tuple[Floats, Floats]:
-    """Times in seconds, and a named column or else the flow speed."""
-    name = heading(column)[0] if column else "flow_speed"
-    table = read_table(
-        path, {"time": _TIME, name: (name,) if column else _PERFORMANCE[name]}, "time", name
-    )
-    with located(path):
-        if len(table.rows) < 3:
-            raise InputError("a record needs at least three rows")
-        rising_times(table)
-        time = in_units(table, "time", {"": 1.0, "s": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0})
-        return time, table.values(name) if column else in_units(table, name, _SPEEDS)
-
-
-def rising_times(table: Table) -> Floats:
-    """The time column, which must increase."""
-    time = table.values("time")
-    if (stuck := np.diff(time) <= 0).any():
-        raise InputError(
-            f"line {table.rows[int(stuck.argmax()) + 1].line}: the time does not increase"
-        )
-    return time

@@ -12,6 +12,7 @@ from bt_design.errors import InputError, located
 from bt_design.foils.polar import COEFFICIENTS, Foil, Polar
 from bt_design.formats.table import Row, Table, data_rows, find_table, heading, number, split_rows
 from bt_design.formats.text import read_text
+from bt_design.memo import remembered
 
 _COLUMNS = {
     "alpha": ("alpha", "aoa", "alfa", "angle", "angleofattack", "incidence", "a"),
@@ -44,7 +45,11 @@ def read_polars(
     path: Path, columns: Sequence[str] | None = None, angle_unit: str | None = None
 ) -> Foil:
     """Every table in a file. `columns` and `angle_unit` overrule what the file says."""
-    text = read_text(path)
+    return _polars_in(path, read_text(path), tuple(columns or ()), angle_unit)
+
+
+@remembered(64)
+def _polars_in(path: Path, text: str, columns: Sequence[str], angle_unit: str | None) -> Foil:
     reading = _Reading(columns, angle_unit)
     with located(path):
         rows = split_rows(text)

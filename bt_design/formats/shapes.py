@@ -10,13 +10,18 @@ from bt_design.errors import InputError, located
 from bt_design.foils.shape import Shape, shape_from_outline
 from bt_design.formats.table import Row, data_rows, find_table, number, split_rows
 from bt_design.formats.text import read_text
+from bt_design.memo import remembered
 
 _COLUMNS = {"x": ("x", "x/c"), "y": ("y", "y/c", "z", "z/c")}
 
 
 def read_shape(path: Path) -> Shape:
     """The section in a file, whatever its layout, direction, scale or origin."""
-    text = read_text(path)
+    return _shape_in(path, read_text(path))
+
+
+@remembered(64)
+def _shape_in(path: Path, text: str) -> Shape:
     with located(path):
         rows = split_rows(text)
         counted = [i for i, row in enumerate(rows) if _is_aerodyn_count(row)]

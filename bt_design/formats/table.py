@@ -17,6 +17,7 @@ _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?")
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)|#\S+[!?]|#N/A|\*{3,}", re.IGNORECASE)
 _HEADING = re.compile(r'"[^"]*"|(?:[Tt]op|[Bb]ot) [Xx]tr|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|\S+')
 _UNIT = re.compile(r"[(\[]([^)\]]*)[)\]]|(?:[_\s/,]|\bin\s)+(deg\w*|rad|radians?|[mc]?m|k?n)$|(°)")
+_STAMP = re.compile(r"\d{1,4}([-/. ])(\d\d?|[A-Za-z]{3,9})\1\d{2,4}(\D.*)?|\d\d?:\d\d.*")
 _COMMENT = ("#", "!", "%", "//")
 _PLAIN = str.maketrans({"−": "-", "–": "-", "\u200b": None, "\u00ad": None})
 
@@ -47,6 +48,11 @@ def number(cell: str) -> float | None:
     return value if abs(value) < 1e100 else None
 
 
+def is_stamp(cell: str) -> bool:
+    """Whether a cell is a date or a time of day."""
+    return len(cell) < 200 and bool(_STAMP.fullmatch(cell))
+
+
 def split_rows(text: str) -> list[Row]:
     """The lines that hold anything. The separator is the one that most lines of numbers use."""
     lines = unicodedata.normalize("NFKC", text).translate(_PLAIN).split("\n")
@@ -69,6 +75,12 @@ def _separator_of(line: str) -> str | None:
         if separator in line.strip() or (separator == " " and "\t" in line):
             cells = [cell for cell in _cells(line, separator) if cell]
             numeric = sum(number(cell) is not None for cell in cells)
+            if separator == ";" and numeric and all(c[-1].isdigit() for c in cells):
+                return separator
+            if separator != " " and numeric and any(map(is_stamp, cells)):
+                return separator
+            if separator == " " and is_stamp(line.strip()) and "," in line:
+                continue  # the spaces are those of a date and its time
             if numeric >= 2 and numeric >= len(cells) / 2 and "," not in (c[-1] for c in cells):
                 aligned = separator == "\t" and ("\t\t" in line or re.search(r"\d +[-\d]", line))
                 return " " if aligned and numeric == len(cells) else separator
@@ -154,7 +166,9 @@ def find_table(
             columns[name] = position
     units = {name: headings[position][1] for name, position in columns.items()}
     below = rows[index + 1 :]
-    if below and not _count_numbers(below[0]):  # a line of units
+    if below and not (
+        _count_numbers(below[0]) or any(map(is_stamp, below[0].cells))
+    ):  # a line of units
         for name, position in columns.items():
             cell = "".join(below[0].cells[position : position + 1]).strip("()[]")
             units[name] = units[name] or (heading(f"({cell})")[1] if cell.strip("-") else None)
@@ -170,7 +184,7 @@ def data_rows(rows: Sequence[Row], places: Sequence[int] = ()) -> list[Row]:
     """
     body = [row for row in rows if not row.comment]
     is_data = [
-        _is_data(row) or any(number("".join(row.cells[k : k + 1])) is not None for k in places)
+        _is_data(row) or any(_has_value("".join(row.cells[k : k + 1])) for k in places)
         for row in body
     ]
     if True not in is_data:
@@ -179,6 +193,10 @@ def data_rows(rows: Sequence[Row], places: Sequence[int] = ()) -> list[Row]:
     if body[-1].cells[0].lower().startswith(("total", "sum", "mean", "average")):
         return body[:-1]
     return body
+
+
+def _has_value(cell: str) -> bool:
+    return number(cell) is not None or is_stamp(cell)
 
 
 def _count_numbers(row: Row) -> int:

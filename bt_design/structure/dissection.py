@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bt_design.arrays import Flags, Floats, Ints
+from bt_design.memo import FORGETTERS
 
 _UNKNOWNS_IN_A_LEAF = 220
 
@@ -34,6 +35,7 @@ class Ordering:
 
 
 _LAST: list[tuple[list[Floats], Ordering]] = []
+FORGETTERS.append(_LAST.clear)
 
 
 def remembered_order(

@@ -1,0 +1,88 @@
+"""Records in time, and a site's flow speeds."""
+
+from datetime import UTC, datetime
+from pathlib import Path
+
+import numpy as np
+
+from bt_design.arrays import Floats
+from bt_design.errors import InputError, located
+from bt_design.formats.measured import SPEED_NAMES, SPEEDS, in_units, read_table
+from bt_design.formats.table import Table, heading, number
+
+_TIME = ("time", "t", "timestamp", "datetime", "date")
+_SHARES = ("share", "hours", "probability", "count", "frequency", "occurrence", "weight")
+_SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0}
+
+
+def read_speeds(path: Path) -> tuple[Floats, Floats, list[str]]:
+    """Flow speeds, their weights (a histogram's shares, or a time series' durations) and warnings."""
+    names = {"flow_speed": SPEED_NAMES, "time": _TIME, "share": _SHARES}
+    table = read_table(path, names, "flow_speed")
+    with located(path):
+        speeds = in_units(table, "flow_speed", SPEEDS)
+        weights, notes = np.ones(len(speeds)), list[str]()
+        if table.filled("share"):
+            weights = table.values("share")
+        elif table.filled("time") and len(speeds) > 1:
+            plain = number(table.texts("time")[0]) is not None
+            time = table.values("time") if plain else _stamps(table)
+            if time is None:
+                notes = [
+                    "The site's times are not numbers or ISO dates, so they are taken as even."
+                ]
+            else:
+                weights, notes = _durations(_rising(table, time))
+        elif table.width > 1 and len(speeds) < 50 and "time" not in table.columns:
+            raise InputError(
+                f"looks like a histogram; head its weights {', '.join(_SHARES[:4])} or time"
+            )
+        if weights.min() < 0 or not weights.sum():
+            raise InputError("its shares must not be negative, nor all zero")
+        return speeds, weights, notes
+
+
+def _durations(time: Floats) -> tuple[Floats, list[str]]:
+    """The time that each sample stands for. None stands for a gap in the record."""
+    steps = np.diff(time)
+    beside = np.minimum(np.append(steps[1:], np.inf), np.append(np.inf, steps[:-1]))
+    gap = (steps > 4 * np.median(steps)) & (steps > 4 * beside)  # not just a slower logger
+    lost = steps[gap].sum() / steps.sum()
+    steps = np.pad(np.where(gap, np.median(steps), steps), 1, mode="edge")
+    note = f"The site's record has gaps over {lost:.1%} of its length; they are left out."
+    return (steps[:-1] + steps[1:]) / 2, [note] * bool(gap.any())
+
+
+def read_record(path: Path, column: str | None = None) -> tuple[Floats, Floats]:
+    """Times in seconds, and a named column or else the flow speed."""
+    name = heading(column)[0] if column else "flow_speed"
+    table = read_table(
+        path, {"time": _TIME, name: (name,) if column else SPEED_NAMES}, "time", name
+    )
+    with located(path):
+        if len(table.rows) < 3:
+            raise InputError("a record needs at least three rows")
+        stamps = _stamps(table)
+        time = _rising(table, in_units(table, "time", _SECONDS) if stamps is None else stamps)
+        return time, table.values(name) if column else in_units(table, name, SPEEDS)
+
+
+def _stamps(table: Table) -> Floats | None:
+    """The time column in seconds, if it holds ISO 8601 dates with their times."""
+    cells = table.texts("time")
+    if not all(":" in cell for cell in cells):
+        return None
+    try:
+        found = [datetime.fromisoformat(cell) for cell in cells]
+    except ValueError:
+        return None
+    found = [at if at.tzinfo else at.replace(tzinfo=UTC) for at in found]
+    return np.array([(at - found[0]).total_seconds() for at in found])
+
+
+def _rising(table: Table, time: Floats) -> Floats:
+    if (stuck := np.diff(time) <= 0).any():
+        raise InputError(
+            f"line {table.rows[int(stuck.argmax()) + 1].line}: the time does not increase"
+        )
+    return time
