@@ -249,3 +249,83 @@ def test_a_file_that_changes_is_read_again(file):
     for lift in (1.0, 1.5):
         (polar,) = read_polars(file(f"alpha,cl,cd\n-10,-1,0.01\n10,{lift},0.01\n")).polars
         assert polar.values[1, 0] == lift
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "r\tchord\tnotes\ttwist\tt/c\n1.5\t1\t\t20\t24\n3\t0.5\t\t4\t18\n",
+        "Radius (m),Chord (m),Twist angle (deg)\n1.5,1,20\n3,0.5,4\n",
+        "r;c;β [°]\n1,5;1;20\n3;0,5;4\n",
+        "r,c_m,Pitch (deg)\n1.5,1,20\n3,0.5,4\nMean,0.75,12\nMax,1,20\n",
+        "Radius (m)  Chord (m)  Rel thickness  Twist  Cl\n1.5 1 24 20 0.9\n3 0.5 18 4 0.8\n",
+    ],
+)
+def test_twist_is_found_under_its_heading(file, text):
+    keys = station_keys(StationFile(file="x"), file(text), {}, 1.0)
+    assert keys == {"radius": [1.5, 3], "chord": [1, 0.5], "twist_deg": [20, 4]}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("r,chord,gamma\n1.5,1,20\n3,0.5,4\n", "'gamma' is not read"),
+        ('r,c (mm),twist\n1.5,"1,200",20\n3,700,4\n', "line 2, column chord: .*thousands"),
+        ("r chord rel thickness twist\n1.5 1 24 20\n3 0.5 18 4\n", "5 headings stand over 4"),
+    ],
+)
+def test_stations_that_could_be_misread_are_refused(file, text, message):
+    with pytest.raises(bt.InputError, match=message):
+        station_keys(StationFile(file="x"), file(text), {}, 1.0)
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Re = 500,000",
+        "Re: 500 000",
+        "Re,500000",
+        "Re = 500k",
+        "Re = 0.5 million",
+        "Re = 5×10⁵",
+        "Re = 0,500 e 6",
+        "Reynolds number 0.5M",
+    ],
+)
+def test_a_reynolds_number_as_people_write_it(file, title):
+    text = f"{title}\n{POLAR}Re = 1,000,000\n{POLAR.replace('cm', 'C_M')}"
+    polars = read_polars(file(text)).polars
+    assert [polar.reynolds for polar in polars] == [5e5, 1e6] and polars[1].has("cm")
+
+
+def test_what_a_polars_further_columns_and_comments_mean(file):
+    def polar(heading, *cells, comment=""):
+        return read_polars(
+            file(
+                f"# {comment}\nalpha,cl,cd,{heading}\n-5,0,0.01,{cells[0]}\n10,1,0.02,{cells[1]}\n"
+            )
+        )
+
+    assert polar("Re (x10^5)", 2, 2).polars[0].reynolds == 2e5
+    assert polar("-Cpmin", 1, 3).polars[0].values[:, 3].tolist() == [-1, -3]
+    assert not polar("Cpmin", 0, 0).polars[0].has("cpmin")
+    assert not polar("cm", 0, 0, comment="Not yet corrected for stall delay").stall_delayed
+    for column, message in ((("cm", 0, 30), "above 5"), (("cm (x100)", 1, 2), "multiples")):
+        with pytest.raises(bt.InputError, match=message):
+            polar(*column)
+
+
+def test_measurements_with_gaps_keep_their_columns(file):
+    found = read_performance(
+        file("tsr\tcp\tct\tV (m/s)\n3\t\t0.6\t1\n4\t\t0.7\t1\n5\t0.4\tNaN\t2\n"), {}
+    )
+    assert [found["cp"][2], found["ct"][0], found["flow_speed"][2]] == [0.4, 0.6, 2]
+    with pytest.raises(bt.InputError, match="line 3: a value is missing"):
+        read_performance(file("tsr cp ct\n3 0.3 0.6\n4     0.7\n"), {})
+
+
+def test_a_shape_from_a_drawing(file):
+    shape = named_shape("naca4412")
+    rows = [f"{-x} {y} 7" for x, y in shape.outline()]
+    text = "\n".join(["Upper surface", *rows[:100], "Lower surface", *rows[100:]])
+    assert read_shape(file(text)).heights == approx(shape.heights, abs=2e-4)

@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from pytest import approx
 
 import bt_design as bt
 from bt_design.analysis import model as model_module
-from bt_design.design.workers import Workers
+from bt_design.design.workers import Workers, journal_at
 from validation.murray import plate_case
 
 ANGLE = "blade.plies.0.angle_deg"
@@ -93,3 +94,29 @@ def test_a_dask_cluster_gives_the_same_table(case):
     assert [r["thrust"] for r in rows] == approx(
         [r["thrust"] for r in bt.study(case, {ANGLE: [10, 20, 30]}).rows]
     )
+
+
+def test_a_resumed_study_tries_its_failures_again(rigid, tmp_path):
+    polar, journal = tmp_path / "late.csv", tmp_path / "journal"
+    text, vary = "alpha,cl,cd\n-10,-0.6,0.01\n15,1.6,0.02\n", {"operation.tsr": [3, 4]}
+    polar.write_text(text)
+    case = rigid.replace({"airfoils.S814.polar": str(polar), "study": {"vary": vary}})
+    with journal_at(journal, case, "study") as record:
+        record.add("0", [{"error": "a worker was lost"}])
+        polar.unlink()
+        with pytest.raises(bt.InputError, match="csv: changed or went missing"):
+            record.add("1", [])
+    polar.write_text(text)
+    assert bt.study(case, journal=journal).rows == bt.study(case).rows
+
+
+def test_a_lost_cluster_is_a_clear_error():
+    distributed = pytest.importorskip("distributed")
+    options = {"n_workers": 0, "processes": False, "protocol": "tcp", "dashboard_address": None}
+    with (
+        distributed.LocalCluster(host="127.0.0.1", **options) as cluster,
+        Workers(1, cluster.scheduler_address) as pool,
+        pytest.raises(bt.InputError, match="connection was lost"),
+    ):
+        threading.Timer(0.5, cluster.close).start()
+        list(pool.map(abs, [1]))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from bt_design.analysis.results import Safety
-from bt_design.analysis.section import SectionModel
+from bt_design.analysis.section import DEEP_STALL, SectionModel
 from bt_design.analysis.turbine import RPM, operating_points
 from bt_design.analysis.water import BEYOND_BLOCKAGE_THEORY, confinement
 from bt_design.arrays import Floats
@@ -162,7 +162,7 @@ class CrossflowRotor:
             "Not converged: the induced flow does not settle."
         ] * (not met)
         notes += ["The blades go into deep stall, where this model gives trends only."] * bool(
-            np.abs(cycle[ALPHA]).max() > 0.52
+            np.abs(cycle[ALPHA]).max() > DEEP_STALL
         )
         force = self.model.water.density * rotor.radius * rotor.height * speed**2
         if thrust / force > _HEAVY_LOADING:

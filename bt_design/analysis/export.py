@@ -18,7 +18,7 @@ from bt_design.foils.extension import extend
 from bt_design.formats.aerodyn import blade_file, polar_file
 from bt_design.formats.beamdyn import beamdyn_blade
 from bt_design.formats.calculix import calculix_deck
-from bt_design.formats.case import Case
+from bt_design.formats.case import Case, inputs_of
 from bt_design.formats.mould import write_step, write_stl
 from bt_design.formats.text import write_text
 from bt_design.hydro.rotor import blade_cd_max
@@ -51,6 +51,11 @@ def export_files(
     if "aerodyn" in targets:
         files = _aerodyn_files(case, point, title)
         texts |= {targets["aerodyn"] / name: text for name, text in files.items()}
+        notes += ["The AeroDyn polars leave out model.stall_delay."] * case.model.stall_delay
+    inputs = {file.resolve() for file in inputs_of(case)}
+    for path in texts:
+        if path.resolve() in inputs:
+            raise InputError(f"{path}: is an input; export to another folder")
     for kind, write in (("step", write_step), ("stl", write_stl)):
         if kind in targets:
             write(targets[kind], loft_of(case))

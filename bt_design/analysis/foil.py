@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bt_design.analysis.results import Safety
-from bt_design.analysis.section import SectionModel
+from bt_design.analysis.section import DEEP_STALL, SectionModel
 from bt_design.analysis.water import water_of
 from bt_design.arrays import Floats
 from bt_design.coupling.section_cycle import (
@@ -190,7 +190,7 @@ def _cycle(model: SectionModel, given: Foil, tsr: float | None, k: float) -> Cyc
     ]
     safety, notes = model.check(own)
     notes += ["The section goes into deep stall, where this model gives trends only."] * bool(
-        np.abs(alpha + mean).max() > 0.43
+        np.abs(alpha + mean).max() > DEEP_STALL
     )
     columns = {
         "phase_deg": np.degrees(phase),

@@ -23,6 +23,8 @@ from bt_design.formats.case import Case, need
 from bt_design.formats.schema.sections import Tail
 from bt_design.hydro.lookup import blended_polar
 
+DEEP_STALL = np.radians(25.0)
+
 
 class SectionModel:
     """An airfoil's tables with any flexible tail, which bends as a wide plate."""

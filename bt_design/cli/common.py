@@ -81,12 +81,12 @@ def case_command(function: Callable[..., None]) -> click.Command:
     @json_option
     @functools.wraps(function)
     def command(path: Path, settings: tuple[str, ...], **options: Any) -> None:
-        from bt_design.formats.case import files_of
+        from bt_design.formats.case import inputs_of
         from bt_design.formats.case_file import load_changed, parse_setting
 
         case = load_changed(path, dict(map(parse_setting, settings)))
         outputs = (value for name, value in options.items() if name != "data")
-        keep_inputs([path, options.get("data"), *files_of(case)], outputs)
+        keep_inputs([options.get("data"), *inputs_of(case)], outputs)
         with located(path):
             function(case, **options)
 

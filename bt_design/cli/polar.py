@@ -71,7 +71,7 @@ def polar(
     from bt_design.formats.polars import STALL_DELAY_MARK, polar_csv
     from bt_design.formats.text import write_text
 
-    keep_inputs([Path(source)], [output, plot])
+    keep_inputs([Path(source), options["blend"] and Path(options["blend"][0])], [output, plot])
     foil = _made(source, options)
     tables = [
         {"reynolds": table.reynolds, "alpha_deg": np.degrees(table.alpha).round(9)}

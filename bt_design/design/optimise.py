@@ -13,7 +13,7 @@ from bt_design.design.problem import Design, Problem, problem_of
 from bt_design.design.workers import Workers, journal_at, progress_bar
 from bt_design.errors import located
 from bt_design.formats.case import Case, checked
-from bt_design.formats.journal import Journal, fingerprint
+from bt_design.formats.journal import Journal
 
 _Task = tuple[str, Problem, Floats, bool]  # its key in the journal, and whether only to round
 
@@ -104,7 +104,7 @@ def optimise(
     points = [given, *(problem.low + shares * (problem.high - problem.low))]
     initial = replace(problem, plan=plan.model_copy(update={"pretwist": False})).judge(given)
     with (
-        journal_at(journal, fingerprint(case, "optimise")) as record,
+        journal_at(journal, case, "optimise") as record,
         Workers(workers, scheduler) as pool,
         progress_bar(0, 0, progress, "search") as bar,
     ):

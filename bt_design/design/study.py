@@ -16,7 +16,7 @@ from bt_design.design.sampling import Designs
 from bt_design.design.workers import Workers, journal_at, progress_bar
 from bt_design.errors import InputError, located
 from bt_design.formats.case import Case, checked, need, variant
-from bt_design.formats.journal import Journal, fingerprint
+from bt_design.formats.journal import Journal
 from bt_design.formats.output import flatten, plain
 from bt_design.formats.schema.design import Study
 
@@ -122,8 +122,8 @@ def finished(
         bool(_FLOW_KEY.match(key)) and not (case.model.weight and key.startswith("fluid"))
         for key in designs.keys
     ]
-    with journal_at(path, fingerprint(case, "study")) as journal:
-        left = [[n for n in group if str(n) not in journal] for group in designs.grouped(cheap)]
+    with journal_at(path, case, "study") as journal:
+        left = [[n for n in group if not _is_done(journal, n)] for group in designs.grouped(cheap)]
         runs = [g[k : k + _LONGEST_BATCH] for g in left for k in range(0, len(g), _LONGEST_BATCH)]
         batches = ([(n, designs[n], designs.changes(designs[n])) for n in run] for run in runs)
         workers = 1 if workers is None and len(runs) < _FEWEST_FOR_PROCESSES else workers
@@ -146,6 +146,11 @@ def finished(
                     )
                 bar.update(len(batch))
         yield Table(designs, journal)
+
+
+def _is_done(journal: Journal, number: int) -> bool:
+    """A design that failed is tried again, since the cause may have passed."""
+    return str(number) in journal and "error" not in journal[str(number)][0]
 
 
 def _check_keys(case: Case, designs: Designs) -> None:

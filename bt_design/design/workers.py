@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from bt_design.errors import InputError
+from bt_design.formats.case import Case
 from bt_design.formats.journal import Journal
 
 _THREAD_SETTINGS = ("OMP", "OPENBLAS", "MKL", "NUMBA", "BT_DESIGN")
@@ -17,10 +18,10 @@ _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": 
 
 
 @contextmanager
-def journal_at(path: str | os.PathLike[str] | None, identity: str) -> Iterator[Journal]:
+def journal_at(path: str | os.PathLike[str] | None, case: Case, task: str) -> Iterator[Journal]:
     """The user's journal, or a temporary one."""
     with tempfile.TemporaryDirectory() as folder:
-        yield Journal(Path(path or Path(folder, "journal")), identity)
+        yield Journal(Path(path or Path(folder, "journal")), case, task)
 
 
 class Workers(ExitStack):
@@ -53,6 +54,8 @@ class Workers(ExitStack):
             if not running:
                 return
             done = wait(running, return_when=FIRST_COMPLETED).done
+            if any(future.cancelled() for future in done):
+                raise self._lost_cluster()
             if any(isinstance(future.exception(), BrokenExecutor) for future in done):
                 done = wait(running).done
             lost = []
@@ -63,8 +66,16 @@ class Workers(ExitStack):
                 else:
                     lost.append(task)
             for task in lost:
-                future = self._submit(function, task)
+                wait([future := self._submit(function, task)])
+                if future.cancelled():
+                    raise self._lost_cluster()
                 yield task, future.exception() or future.result()
+
+    def _lost_cluster(self) -> InputError:
+        return InputError(
+            f"scheduler {self._scheduler}: the connection was lost. A journal keeps the finished "
+            "work; run the same command to resume."
+        )
 
     def _submit(self, function: Callable[[Any], Any], task: Any) -> Future[Any]:
         if self._executor is not None:
@@ -79,7 +90,7 @@ class Workers(ExitStack):
         from loky import ProcessPoolExecutor
 
         single = {f"{library}_NUM_THREADS": "1" for library in _THREAD_SETTINGS}
-        executor = ProcessPoolExecutor(self.count, timeout=60, env=single | _KEEP_MEMORY)
+        executor = ProcessPoolExecutor(self.count, timeout=15, env=single | _KEEP_MEMORY)
         self.callback(executor.shutdown, kill_workers=True)
         return executor
 

@@ -10,10 +10,11 @@ import numpy as np
 
 from bt_design.arrays import Floats
 from bt_design.errors import InputError, located
+from bt_design.formats.cells import split_rows
 from bt_design.formats.measured import DEGREES, LENGTHS, in_units
 from bt_design.formats.schema.structure import StationFile
-from bt_design.formats.table import Table, find_table, split_rows
-from bt_design.formats.text import read_text
+from bt_design.formats.table import Table, find_table
+from bt_design.formats.text import one_line, read_text
 
 _COLUMNS = {
     "radius": ("r", "radius", "radcoord", "rnodes"),
@@ -23,7 +24,7 @@ _COLUMNS = {
     "c/R": ("c/r", "coverr"),
     "twist": ("twist", "bltwist", "aerotwst", "beta", "theta", "pretwist"),
     "airfoil": ("airfoil", "aerofoil", "foil", "blafid"),
-    "pitch_axis": ("pitchaxis",),
+    "pitch_axis": ("pitchaxis", "pitchaxisx/c", "pitchaxis/c"),
     "prebend": ("blcrvac",),
     "sweep": ("blswpac",),
 }
@@ -35,7 +36,14 @@ def station_keys(
     """The keys of [blade] that a file gives."""
     text = read_text(path)
     with located(path):
-        table = _table(text)
+        table = _table(text).adopting("twist", lambda name, _: "twist" in name)
+        table = table.adopting("twist", lambda name, _: name in ("pitch", "pitchangle"))
+        if "twist" not in table.columns and "twist_deg" not in blade and table.others:
+            unread = ", ".join(f"'{one_line(text)}'" for _, text in table.others[:8])
+            raise InputError(
+                f"has no twist column, and {unread} is not read; head the column twist, or set "
+                "blade.twist_deg"
+            )
         stated = re.search(r"HubRad = ([\d.e+-]*\d)", text[:500])
         root = source.root_radius
         if root is None:

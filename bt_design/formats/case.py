@@ -66,6 +66,7 @@ class Case(Record):
 
     _source: Path | None = PrivateAttr(None)  # as the user named it, for messages
     _folder: Path = PrivateAttr(default_factory=Path.cwd)
+    _stations: Path | None = PrivateAttr(None)  # the file that the blade's stations came from
 
     @model_validator(mode="before")
     @classmethod
@@ -130,7 +131,7 @@ class Case(Record):
             for key, value in changes.items():
                 set_key(table, key, value)
             case = Case._from_table(table, self._folder)
-        case._source, case._folder = self._source, self._folder
+        case._source, case._folder, case._stations = self._source, self._folder, self._stations
         return case
 
 
@@ -173,6 +174,11 @@ def files_of(case: Case) -> list[Path]:
     """The files that a case names."""
     paths = (path_in(case, name) for name in sorted(set(_strings(as_table(case)))))
     return [path for path in paths if os.path.isfile(path)]  # noqa: PTH113  (takes any string)
+
+
+def inputs_of(case: Case) -> list[Path]:
+    """Every file that a case was read from or reads."""
+    return [*filter(None, (case._source, case._stations)), *files_of(case)]
 
 
 def _strings(node: Any) -> Iterator[str]:

@@ -36,6 +36,8 @@ def load_changed(path: Path, changes: Mapping[str, Any]) -> Case:
             )
         case = Case._from_table(table, path.absolute().parent)
     case._source, case._folder = path, path.absolute().parent
+    if stations := table.get("blade", {}).get("table"):
+        case._stations = path_in(case, stations if isinstance(stations, str) else stations["file"])
     return case
 
 

@@ -28,8 +28,10 @@ def fingerprint(case: Case, task: str) -> str:
 class Journal:
     """Results by key. Only their places in the file are held in memory."""
 
-    def __init__(self, path: Path, identity: str) -> None:
-        self.path = path
+    def __init__(self, path: Path, case: Case, task: str) -> None:
+        self.path, self._files = path, files_of(case)
+        self._stamps, identity = self._file_stamps(), fingerprint(case, task)
+        self._unchanged = lambda: fingerprint(case, task) == identity
         self._places: dict[str, int] = {}
         if not path.exists():
             header = {"format": JOURNAL_FORMAT, "bt_design_journal": identity}
@@ -61,6 +63,9 @@ class Journal:
                     self._places[entry["key"]] = place
                 place = file.tell()
 
+    def _file_stamps(self) -> list[int | None]:
+        return [file.stat().st_mtime_ns if file.is_file() else None for file in self._files]
+
     def __contains__(self, key: str) -> bool:
         return key in self._places
 
@@ -70,7 +75,14 @@ class Journal:
             return json.loads(file.readline())["result"]
 
     def add(self, key: str, result: Any) -> None:
-        """Record a result for good."""
+        """Record a result for good, unless it may have come from other data."""
+        if (stamps := self._file_stamps()) != self._stamps and not self._unchanged():
+            names = (
+                str(f) for f, *pair in zip(self._files, stamps, self._stamps) if pair[0] != pair[1]
+            )
+            raise InputError(
+                f"{', '.join(names)}: changed or went missing during the run. Put it back to resume."
+            )
         line = json.dumps({"key": key, "result": result}, allow_nan=False) + "\n"
         try:
             with self.path.open("ab") as file:

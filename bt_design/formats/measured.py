@@ -8,12 +8,14 @@ import numpy as np
 
 from bt_design.arrays import Floats
 from bt_design.errors import InputError, located
-from bt_design.formats.table import Table, find_table, heading, number, split_rows
+from bt_design.formats.cells import number, split_rows
+from bt_design.formats.table import Table, find_table, heading
 from bt_design.formats.text import one_line, read_text
 
 LENGTHS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "in": 0.0254}
 DEGREES = {"deg": 1.0, "rad": float(np.degrees(1.0))}
 _FORCES = {"": 1.0, "n": 1.0, "kn": 1e3, "lbf": 4.4482216}
+_NO_VALUE = ("", "nan", "na", "n/a", "#n/a")
 _RATIOS = {"": 1.0, "-": 1.0, "%": 0.01}
 SPEEDS = {"": 1.0, "m/s": 1.0, "knots": 0.514444, "kn": 0.514444, "cm/s": 0.01}
 SPEED_NAMES = (
@@ -66,8 +68,12 @@ def in_units(table: Table, name: str, units: Mapping[str, float]) -> Floats:
 
 
 def with_gaps(table: Table, name: str, units: Mapping[str, float]) -> Floats:
-    """As in_units, with NaN for an empty cell."""
-    given = np.array([bool(cell) for cell in table.texts(name)])
+    """As in_units, with NaN for a cell that holds no value."""
+    widest = max(len(row.cells) for row in table.rows)
+    for row in table.rows:
+        if row.spaced and len(row.cells) < widest:
+            raise InputError(f"line {row.line}: a value is missing; put NaN in its place")
+    given = np.array([cell.lower() not in _NO_VALUE for cell in table.texts(name)])
     values = np.full(len(given), np.nan)
     rows = [row for row, kept in zip(table.rows, given) if kept]
     values[given] = in_units(replace(table, rows=rows), name, units)
@@ -95,6 +101,10 @@ def read_performance(path: Path, where: Mapping[str, str]) -> dict[str, Floats]:
     names = _PERFORMANCE | {name: (name,) for name in filters if not _column_of(name)}
     table = read_table(path, names, "tsr")
     with located(path):
+        table = table.adopting(
+            "flow_speed",
+            lambda name, unit: unit in ("m/s", "cm/s") or name in ("uinf", "vinf", "u0", "v0"),
+        )
         for name, wanted in filters.items():
             column = _column_of(name) or name
             if column not in table.columns:

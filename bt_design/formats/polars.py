@@ -10,7 +10,9 @@ import numpy as np
 from bt_design.arrays import Floats
 from bt_design.errors import InputError, located
 from bt_design.foils.polar import COEFFICIENTS, Foil, Polar
-from bt_design.formats.table import Row, Table, data_rows, find_table, heading, number, split_rows
+from bt_design.formats.cells import Row, number, split_rows
+from bt_design.formats.reynolds import STATED, reynolds_column, stated_reynolds
+from bt_design.formats.table import Table, data_rows, find_table, heading
 from bt_design.formats.text import read_text
 from bt_design.memo import remembered
 
@@ -23,12 +25,9 @@ _COLUMNS = {
     "reynolds": ("re", "reynolds", "reynoldsnumber"),
 }
 _REQUIRED = ("alpha", "cl", "cd")
-_REYNOLDS = re.compile(
-    r"\b(?:re\s*=|reynolds(?: number)?[\s\"]*[:=,;\t ])[\s\"]*(\d+[.,]?\d*(?:\s*e\s*[+-]?\d+)?)",
-    re.IGNORECASE,
-)
 STALL_DELAY_MARK = "Corrected for stall delay."
-_DELAYED = re.compile(r"(?<!not )(?<!un)corrected for (rotational )?stall.delay", re.IGNORECASE)
+_DELAYED = re.compile(r"([^.\n]{0,40})\bcorrected for (?:rotational )?stall.delay", re.IGNORECASE)
+_NEGATION = re.compile(r"\b(not|no|never|to be)\b|n't|un-$", re.IGNORECASE)
 _Block = tuple[Table, float | None]
 
 
@@ -54,7 +53,7 @@ def _polars_in(path: Path, text: str, columns: Sequence[str], angle_unit: str | 
     with located(path):
         rows = split_rows(text)
         if re.search(r"^\s*\d+\s+NumAlf\b", text, re.I | re.M):
-            blocks = _aerodyn15(rows)
+            blocks = _first_of_each(_aerodyn15(rows), reading.notes)
         elif re.search(r"^\s*\d+\s+Number of airfoil tables", text, re.I | re.M):
             blocks = _aerodyn13(rows)
         elif re.search(r"^\S+\s+POLARNAME\b", text, re.I | re.M):
@@ -63,7 +62,9 @@ def _polars_in(path: Path, text: str, columns: Sequence[str], angle_unit: str | 
             blocks = _headed(rows)
         polars = [polar for block in blocks for polar in _polars(*block, reading)]
         notes = tuple(f"{path.name}: {note}" for note in dict.fromkeys(reading.notes))
-        return Foil(path.stem, by_reynolds(polars), bool(_DELAYED.search(text)), notes)
+        claims = _DELAYED.findall(text) if "delay" in text.lower() else []
+        delayed = any(not _NEGATION.search(words) for words in claims)
+        return Foil(path.stem, by_reynolds(polars), delayed, notes)
 
 
 def by_reynolds(polars: Sequence[Polar]) -> tuple[Polar, ...]:
@@ -119,6 +120,17 @@ def _aerodyn15(rows: list[Row]) -> Iterator[_Block]:
         raise InputError(f"NumTabs is {wanted:g} but the file holds {read}")
 
 
+def _first_of_each(blocks: Iterator[_Block], notes: list[str]) -> Iterator[_Block]:
+    """AeroDyn's further tables at one Reynolds number are for a control setting."""
+    seen = set()
+    for table, reynolds in blocks:
+        if reynolds in seen:
+            notes.append("has several tables at one Reynolds number; only the first is read.")
+        else:
+            seen.add(reynolds)
+            yield table, reynolds
+
+
 def _aerodyn13(rows: list[Row]) -> Iterator[_Block]:
     start = next(i for i, row in enumerate(rows) if _keyword(row, "Number of airfoil") is not None)
     is_cpmin = any("minimum pressure" in row.text.lower() for row in rows[:start])
@@ -163,12 +175,11 @@ def _qblade(rows: list[Row]) -> Iterator[_Block]:
 
 def _headed(rows: list[Row]) -> Iterator[_Block]:
     """Tables under headings, each after the line that gives its Reynolds number, if any does."""
-    starts = [i for i, row in enumerate(rows) if _REYNOLDS.search(row.text) and not row.numbers]
+    starts = [i for i, row in enumerate(rows) if not row.numbers and STATED.search(row.text)]
     blocks = [rows[a:b] for a, b in zip([0, *starts[1:]], [*starts[1:], len(rows)])]
     blocks = [block for block in blocks if any(row.numbers for row in block)] or [rows]
     for block in blocks:
-        stated = next(filter(None, (_REYNOLDS.search(row.text) for row in block)), None)
-        reynolds = number("".join(stated[1].split())) if stated else None
+        reynolds = next(filter(None, (stated_reynolds(r) for r in block if not r.numbers)), None)
         table = find_table(block, _COLUMNS, _REQUIRED)
         if table is None:
             body = data_rows(block)
@@ -194,12 +205,19 @@ def _polars(table: Table, reynolds: float | None, reading: _Reading) -> Iterator
     )
     groups = np.full(len(alpha), reynolds or 0.0)
     if "reynolds" in table.columns and all(table.texts("reynolds")):
-        groups = table.values("reynolds")
-        groups = groups * 1e6 if groups.max() < 1e3 else groups
-    unit = reading.angle_unit or table.units.get("alpha")
+        groups = reynolds_column(table)
+    if not values[:, 3].any():  # a column of zeros only holds the place
+        values[:, 3] = np.nan
+    elif values[:, 3].min() >= 0:
+        values[:, 3] *= -1
+        reading.notes.append("its Cpmin is positive, and is read as −Cpmin.")
+    for name in COEFFICIENTS:
+        if re.search(r"10|1e|%|count", unit := table.units.get(name) or ""):
+            raise InputError(f"{name} is in multiples ({unit}); give the coefficient itself")
+    angle_unit = reading.angle_unit or table.units.get("alpha")
     for group in np.unique(groups):
         own = groups == group
-        yield _checked(alpha[own], values[own], lines[own], unit, float(group) or None)
+        yield _checked(alpha[own], values[own], lines[own], angle_unit, float(group) or None)
 
 
 def _settle_columns(table: Table, notes: list[str]) -> Table:
@@ -246,6 +264,7 @@ def _checked(
         (np.abs(degrees) > 360.5, "the angle is beyond 360°; is its unit right?"),
         (values[:, 1] < 0, "the drag coefficient is negative; are the columns in order?"),
         (np.abs(values[:, :2]).max(axis=1) > 20, "a coefficient is above 20"),
+        (np.abs(values[:, 2]) > 5, "the moment is above 5; name the columns with `columns`"),
     ):
         if bad.any():
             raise InputError(f"line {lines[bad.argmax()]}: {cause}")

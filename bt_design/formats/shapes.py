@@ -8,11 +8,13 @@ import numpy as np
 from bt_design.arrays import Floats
 from bt_design.errors import InputError, located
 from bt_design.foils.shape import Shape, shape_from_outline
-from bt_design.formats.table import Row, data_rows, find_table, number, split_rows
+from bt_design.formats.cells import Row, number, split_rows
+from bt_design.formats.table import data_rows, find_table
 from bt_design.formats.text import read_text
 from bt_design.memo import remembered
 
 _COLUMNS = {"x": ("x", "x/c"), "y": ("y", "y/c", "z", "z/c")}
+_SIDE = re.compile(r"(upper|lower|top|bottom|suction|pressure)( side| surface)?\W*", re.IGNORECASE)
 
 
 def read_shape(path: Path) -> Shape:
@@ -26,7 +28,15 @@ def _shape_in(path: Path, text: str) -> Shape:
         rows = split_rows(text)
         counted = [i for i, row in enumerate(rows) if _is_aerodyn_count(row)]
         points = _aerodyn(rows, counted[0]) if counted else _points(rows)
-        return shape_from_outline(_in_order(points))
+        outline = _in_order(points)
+        shape = shape_from_outline(outline)
+        return shape_from_outline(outline * [-1, 1]) if _is_tail_first(shape) else shape
+
+
+def _is_tail_first(shape: Shape) -> bool:
+    """Whether a smooth section is sharp at its least x, and round at its greatest."""
+    front, back, end = -np.diff(shape.at(np.array([0.02, 0.98, 1.0])), axis=0)[0]
+    return not shape.corners and back > 2 * front and end < back / 2
 
 
 def _is_aerodyn_count(row: Row) -> bool:
@@ -44,6 +54,10 @@ def _aerodyn(rows: list[Row], start: int) -> Floats:
 
 
 def _points(rows: list[Row]) -> Floats:
+    camber = (
+        k for k, row in enumerate(rows) if k > 9 and row.text.lower().startswith("camber line")
+    )
+    rows = [row for row in rows[: next(camber, None)] if not _SIDE.fullmatch(row.text)]
     table = find_table(rows, _COLUMNS, ("x", "y"))
     if table and (table.width > 2 or table.columns["x"] > 0):
         return np.column_stack([table.values("x"), table.values("y")])
@@ -52,10 +66,10 @@ def _points(rows: list[Row]) -> Floats:
 
 
 def _pairs(rows: list[Row]) -> Floats:
-    points = []
+    points, plane = [], (rows[0].numbers or [])[2:3] if rows else []
     for row in rows:
         values = row.numbers
-        if values is None or not (len(values) == 2 or values[2:] == [0.0]):
+        if values is None or not (len(values) == 2 or values[2:] == plane):
             raise InputError(f"line {row.line}: expected x and y, not '{row.text[:60]}'")
         points.append(values[:2])
     if len(points) < 3:

@@ -1,109 +1,27 @@
-"""Tables of numbers as people and programs save them."""
+"""Tables of numbers under headings."""
 
-import csv
 import re
-import unicodedata
-from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from bt_design.arrays import Floats
 from bt_design.errors import InputError
+from bt_design.formats.cells import NOT_FINITE, Row, is_stamp, number
 
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?")
-_NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)|#\S+[!?]|#N/A|\*{3,}", re.IGNORECASE)
-_HEADING = re.compile(r'"[^"]*"|(?:[Tt]op|[Bb]ot) [Xx]tr|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|\S+')
 _UNIT = re.compile(r"[(\[]([^)\]]*)[)\]]|(?:[_\s/,]|\bin\s)+(deg\w*|rad|radians?|[mc]?m|k?n)$|(°)")
-_STAMP = re.compile(r"\d{1,4}([-/. ])(\d\d?|[A-Za-z]{3,9})\1\d{2,4}(\D.*)?|\d\d?:\d\d.*")
-_COMMENT = ("#", "!", "%", "//")
-_PLAIN = str.maketrans({"−": "-", "–": "-", "\u200b": None, "\u00ad": None})
-
-
-@dataclass(frozen=True)
-class Row:
-    """One line, split into cells."""
-
-    line: int
-    text: str
-    cells: tuple[str, ...]
-    comment: bool
-
-    @cached_property
-    def numbers(self) -> list[float] | None:
-        """The values, if the line holds nothing else."""
-        values = [number(cell) for cell in self.cells if cell]
-        if self.comment or not values or None in values:
-            return None
-        return [value for value in values if value is not None]
-
-
-def number(cell: str) -> float | None:
-    """A cell's value, with a decimal point or comma; None for anything else."""
-    if not _NUMBER.fullmatch(cell):
-        return None
-    value = float(cell.replace(",", ".").lower().replace("d", "e"))
-    return value if abs(value) < 1e100 else None
-
-
-def is_stamp(cell: str) -> bool:
-    """Whether a cell is a date or a time of day."""
-    return len(cell) < 200 and bool(_STAMP.fullmatch(cell))
-
-
-def split_rows(text: str) -> list[Row]:
-    """The lines that hold anything. The separator is the one that most lines of numbers use."""
-    lines = unicodedata.normalize("NFKC", text).translate(_PLAIN).split("\n")
-    votes = Counter(filter(None, map(_separator_of, lines[:: 1 + len(lines) // 60])))
-    separator = votes.most_common(1)[0][0] if votes else ","
-    if separator == "\t" and re.search(r"\sNum(BlNds|Alf|Coords)\b", text, re.IGNORECASE):
-        separator = " "  # AeroDyn's tabs are only for looks
-    rows = []
-    for count, line in enumerate(lines, 1):
-        bare = line.strip()
-        comment = bare.lstrip('"').startswith(_COMMENT) and not _NOT_FINITE.match(bare)
-        cells = _cells(bare.lstrip("#!%/ \t") if comment else line, separator)
-        if any(cells):
-            rows.append(Row(count, bare, cells, comment))
-    return rows
-
-
-def _separator_of(line: str) -> str | None:
-    for separator in (";", "|", "\t", " ", ","):
-        if separator in line.strip() or (separator == " " and "\t" in line):
-            cells = [cell for cell in _cells(line, separator) if cell]
-            numeric = sum(number(cell) is not None for cell in cells)
-            if separator == ";" and numeric and all(c[-1].isdigit() for c in cells):
-                return separator
-            if separator != " " and numeric and any(map(is_stamp, cells)):
-                return separator
-            if separator == " " and is_stamp(line.strip()) and "," in line:
-                continue  # the spaces are those of a date and its time
-            if numeric >= 2 and numeric >= len(cells) / 2 and "," not in (c[-1] for c in cells):
-                aligned = separator == "\t" and ("\t\t" in line or re.search(r"\d +[-\d]", line))
-                return " " if aligned and numeric == len(cells) else separator
-    return None
-
-
-def _cells(line: str, separator: str) -> tuple[str, ...]:
-    line = re.sub(r"(?<=\d)\s+[#!].*(?<![!?])$", "", line) if "#N/A" not in line else line
-    if separator == " " or (separator == "\t" and "\t" not in line.strip()):
-        plain = line.split()
-        cells = plain if plain and number(plain[0]) is not None else _HEADING.findall(line)
-    elif '"' in line:
-        cells = next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True))
-    else:
-        cells = line.split(separator)
-    if separator == "\t" and all(number(part) is not None for part in line.split()):
-        cells = [part for cell in cells for part in cell.split() or [""]]
-    return tuple(cell.strip().strip("\"'").strip() for cell in cells)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_SUMMARY = re.compile(
+    r"(totals?|sum|mean|median|average|avg|max\w*|min\w*|std\w*|sd|rms)\b", re.IGNORECASE
+)
+_SPELT = str.maketrans({"α": "alpha", "β": "beta", "θ": "theta", "λ": "tsr", "∞": "inf"})
 
 
 def heading(cell: str) -> tuple[str, str | None]:
     """A heading's name, in lower-case letters and digits, and its unit if it gives one."""
-    text = cell.lower().replace("α", "alpha").replace("λ", "tsr")
+    text = re.sub(r"coeff?\b", "coefficient", cell.lower().translate(_SPELT).rstrip("."))
     found = _UNIT.search(text)
     unit = next(filter(None, found.groups()), "").strip() if found else ""
     name = re.sub(r"[^a-z0-9/]", "", _UNIT.sub("", text))
@@ -120,6 +38,29 @@ class Table:
     units: Mapping[str, str | None]
     rows: Sequence[Row]
     width: int  # the number of headings
+    others: Sequence[tuple[int, str]] = ()  # the place and text of each heading that is not known
+
+    def adopting(self, name: str, suits: Callable[[str, str | None], bool]) -> "Table":
+        """With a missing column taken from the one other heading whose name and unit suit it."""
+        found = [(place, text) for place, text in self.others if suits(*heading(text))]
+        if name in self.columns or not found:
+            return self
+        if len(found) > 1:
+            raise InputError(
+                f"'{found[0][1]}' and '{found[1][1]}' could each be {name}; rename one"
+            )
+        ((place, text),) = found
+        return replace(
+            self,
+            columns={**self.columns, name: place},
+            units={**self.units, name: heading(text)[1]},
+            others=[other for other in self.others if other[0] != place],
+        )
+
+    @cached_property
+    def _has_points(self) -> bool:
+        cells = (cell for row in self.rows[:200] for cell in row.cells)
+        return any("." in cell and number(cell) is not None for cell in cells)
 
     def texts(self, name: str) -> list[str]:
         """A column's cells."""
@@ -128,8 +69,16 @@ class Table:
 
     def values(self, name: str) -> Floats:
         """A column's numbers. Any other cell is an error."""
-        values = []
-        for row, cell in zip(self.rows, self.texts(name)):
+        values, cells = [], self.texts(name)
+        grouping = all(_GROUPED.fullmatch(cell) for cell in cells if "," in cell) and (
+            self._has_points or any(len(cell) == 3 and cell.isdigit() for cell in cells)
+        )
+        for row, cell in zip(self.rows, cells):
+            if grouping and "," in cell:
+                raise InputError(
+                    f"line {row.line}, column {name}: '{cell}' seems to have a thousands separator; "
+                    "save the numbers without one"
+                )
             if (value := number(cell)) is None:
                 found = f"'{cell[:40]}' is not a number" if cell else "the cell is empty"
                 raise InputError(f"line {row.line}, column {name}: {found}")
@@ -152,12 +101,14 @@ def find_table(
             break
         if row.numbers:
             continue
-        headings = [(known.get(name), unit) for name, unit in map(heading, row.cells[:500])]
+        headings = [_known(cell, known) for cell in row.cells[:500]]
         if set(required) <= {name for name, _ in headings}:
             found = index, headings
     if found is None:
         return None
     index, headings = found
+    titles = _lined_up(rows[index], rows[index + 1 :], headings)
+    headings = [_known(cell, known) for cell in titles]
     columns: dict[str, int] = {}
     for position, (name, _) in enumerate(headings):
         if name in columns and name:
@@ -174,7 +125,34 @@ def find_table(
             units[name] = units[name] or (heading(f"({cell})")[1] if cell.strip("-") else None)
     places = list(columns.values())
     body = data_rows([row for row in below if row.cells != rows[index].cells], places)
-    return Table(columns, units, body, len(headings))
+    others = [(k, text) for k, text in enumerate(titles) if text and not headings[k][0]]
+    return Table(columns, units, body, len(headings), others)
+
+
+def _known(cell: str, known: Mapping[str, str]) -> tuple[str | None, str | None]:
+    """A heading's column and unit. C_M is a name, though c_m is a chord in metres."""
+    name, unit = heading(cell)
+    if unit == "m" and name not in known and f"{name}m" in known:
+        return known[f"{name}m"], None
+    return known.get(name), unit
+
+
+def _lined_up(
+    top: Row, below: Sequence[Row], headings: Sequence[tuple[str | None, str | None]]
+) -> Sequence[str]:
+    """Headings that stand over their columns, though some may be of several words."""
+    width = max((len(row.cells) for row in below[:50] if row.numbers), default=len(top.cells))
+    if not top.spaced or len(top.cells) <= width:
+        return top.cells[:500]
+    if len(wide := re.split(r"\s{2,}|\t", top.text.lstrip("#!%/ \t"))) == width:
+        return wide
+    names = [name for name, _ in headings]
+    if None in names and any(names[names.index(None) :]):
+        raise InputError(
+            f"line {top.line}: {len(names)} headings stand over {width} columns; "
+            "join the words of each heading, or separate the columns with commas"
+        )
+    return top.cells[:500]
 
 
 def data_rows(rows: Sequence[Row], places: Sequence[int] = ()) -> list[Row]:
@@ -190,8 +168,8 @@ def data_rows(rows: Sequence[Row], places: Sequence[int] = ()) -> list[Row]:
     if True not in is_data:
         raise InputError("holds no rows of numbers")
     body = body[is_data.index(True) : len(body) - is_data[::-1].index(True)]
-    if body[-1].cells[0].lower().startswith(("total", "sum", "mean", "average")):
-        return body[:-1]
+    while len(body) > 1 and _SUMMARY.match(next(filter(None, body[-1].cells))):
+        body.pop()
     return body
 
 
@@ -205,5 +183,5 @@ def _count_numbers(row: Row) -> int:
 
 def _is_data(row: Row) -> bool:
     cells = [cell for cell in row.cells if cell]
-    numeric = _count_numbers(row) + sum(bool(_NOT_FINITE.fullmatch(cell)) for cell in cells)
+    numeric = _count_numbers(row) + sum(bool(NOT_FINITE.fullmatch(cell)) for cell in cells)
     return 2 * numeric > len(cells) or (numeric > 1 and number(cells[0]) is not None)

@@ -7,8 +7,9 @@ import numpy as np
 
 from bt_design.arrays import Floats
 from bt_design.errors import InputError, located
+from bt_design.formats.cells import number
 from bt_design.formats.measured import SPEED_NAMES, SPEEDS, in_units, read_table
-from bt_design.formats.table import Table, heading, number
+from bt_design.formats.table import Table, heading
 
 _TIME = ("time", "t", "timestamp", "datetime", "date")
 _SHARES = ("share", "hours", "probability", "count", "frequency", "occurrence", "weight")

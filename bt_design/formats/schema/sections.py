@@ -59,6 +59,11 @@ class Tail(Record):
         return self
 
 
+def _check_tail(tail: Tail | None, chord: float) -> None:
+    if tail and sum(as_tuple(ply.thickness)[0] for ply in tail.plies) > chord:
+        raise ValueError("the tail is thicker than the chord is long; are its plies in mm?")
+
+
 class Foil(Record):
     """One section that heaves, or with `tsr` pitches as a cross-flow blade's incidence does."""
 
@@ -83,6 +88,7 @@ class Foil(Record):
             self.airfoil and min(as_tuple(self.reduced_frequency)) > 1e-4
         ):
             raise ValueError("tsr or a tail needs an airfoil, and reduced frequencies above 1e-4")
+        _check_tail(self.tail, self.chord)
         return self
 
 
@@ -104,6 +110,7 @@ class Crossflow(Record):
     def _check(self) -> Self:
         if len(as_tuple(self.chord)) > 2:
             raise ValueError("chord takes one value, or [mid-height, ends]")
-        if max(as_tuple(self.chord)) > min(1.5 * self.radius, self.height):
-            raise ValueError("the chord is too long for the radius or height; is it in mm?")
+        if max(*as_tuple(self.chord), self.strut_chord) > min(1.5 * self.radius, self.height):
+            raise ValueError("a chord is too long for the radius or height; is it in mm?")
+        _check_tail(self.tail, min(as_tuple(self.chord)))
         return self

@@ -1,0 +1,107 @@
+"""Text split into rows of cells, as people and programs save them."""
+
+import csv
+import re
+import unicodedata
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?")
+NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)|#\S+[!?]|#N/A|\*{3,}", re.IGNORECASE)
+_HEADING = re.compile(r'"[^"]*"|(?:[Tt]op|[Bb]ot) [Xx]tr|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|\S+')
+_STAMP = re.compile(r"\d{1,4}([-/. ])(\d\d?|[A-Za-z]{3,9})\1\d{2,4}(\D.*)?|\d\d?:\d\d.*")
+_COMMENT = ("#", "!", "%", "//")
+_PLAIN = str.maketrans({"−": "-", "–": "-", "\u200b": None, "\u00ad": None})
+
+
+@dataclass(frozen=True)
+class Row:
+    """One line, split into cells."""
+
+    line: int
+    text: str
+    cells: tuple[str, ...]
+    comment: bool
+    spaced: bool = False  # split at white space, so an empty cell leaves no trace
+
+    @cached_property
+    def numbers(self) -> list[float] | None:
+        """The values, if the line holds nothing else."""
+        values = [number(cell) for cell in self.cells if cell]
+        if self.comment or not values or None in values:
+            return None
+        return [value for value in values if value is not None]
+
+
+def number(cell: str) -> float | None:
+    """A cell's value, with a decimal point or comma; None for anything else."""
+    if not _NUMBER.fullmatch(cell):
+        return None
+    value = float(cell.replace(",", ".").lower().replace("d", "e"))
+    return value if abs(value) < 1e100 else None
+
+
+def is_stamp(cell: str) -> bool:
+    """Whether a cell is a date or a time of day."""
+    return len(cell) < 200 and bool(_STAMP.fullmatch(cell))
+
+
+def split_rows(text: str) -> list[Row]:
+    """The lines that hold anything. The separator is the one that most lines of numbers use."""
+    lines = unicodedata.normalize("NFKC", text).translate(_PLAIN).split("\n")
+    votes = Counter(filter(None, map(_separator_of, lines[:: 1 + len(lines) // 60])))
+    separator = votes.most_common(1)[0][0] if votes else ","
+    if separator == "\t" and re.search(r"\sNum(BlNds|Alf|Coords)\b", text, re.IGNORECASE):
+        separator = " "  # AeroDyn's tabs are only for looks
+    elif separator == " " and _tabs_make_columns(lines[:200]):
+        separator = "\t"
+    rows = []
+    for count, line in enumerate(lines, 1):
+        bare = line.strip()
+        comment = bare.lstrip('"').startswith(_COMMENT) and not NOT_FINITE.match(bare)
+        cells = _cells(bare.lstrip("#!%/ \t") if comment else line, separator)
+        if any(cells):
+            rows.append(Row(count, bare, cells, comment, separator == " "))
+    return rows
+
+
+def _tabs_make_columns(lines: list[str]) -> bool:
+    """Whether the lines of numbers have the tabs of their headings, so that two mean an empty cell."""
+    numeric = [k for k, line in enumerate(lines) if "\t" in line and _separator_of(line)]
+    above = [line for line in lines[: numeric[0]] if "\t" in line] if numeric else []
+    if not above or any(re.search(r"\d +[-\d]", lines[k]) for k in numeric):
+        return False
+    tabs, counts = above[-1].count("\t"), {lines[k].count("\t") for k in numeric}
+    return counts == {tabs} or (max(counts) <= tabs and "\t\t" not in above[-1].strip())
+
+
+def _separator_of(line: str) -> str | None:
+    for separator in (";", "|", "\t", " ", ","):
+        if separator in line.strip() or (separator == " " and "\t" in line):
+            cells = [cell for cell in _cells(line, separator) if cell]
+            numeric = sum(number(cell) is not None for cell in cells)
+            if separator == ";" and numeric and all(c[-1].isdigit() for c in cells):
+                return separator
+            if separator != " " and numeric and any(map(is_stamp, cells)):
+                return separator
+            if separator == " " and is_stamp(line.strip()) and "," in line:
+                continue  # the spaces are those of a date and its time
+            if numeric >= 2 and numeric >= len(cells) / 2 and "," not in (c[-1] for c in cells):
+                aligned = separator == "\t" and ("\t\t" in line or re.search(r"\d +[-\d]", line))
+                return " " if aligned and numeric == len(cells) else separator
+    return None
+
+
+def _cells(line: str, separator: str) -> tuple[str, ...]:
+    line = re.sub(r"(?<=\d)\s+[#!].*(?<![!?])$", "", line) if "#N/A" not in line else line
+    if separator == " " or (separator == "\t" and "\t" not in line.strip()):
+        plain = line.split()
+        cells = plain if plain and number(plain[0]) is not None else _HEADING.findall(line)
+    elif '"' in line:
+        cells = next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True))
+    else:
+        cells = line.split(separator)
+    if separator == "\t" and all(number(part) is not None for part in line.split()):
+        cells = [part for cell in cells for part in cell.split() or [""]]
+    return tuple(cell.strip().strip("\"'").strip() for cell in cells)
