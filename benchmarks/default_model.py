@@ -5,7 +5,7 @@ import numpy as np
 import bt_design as bt
 from benchmarks import peer_pyfe3d
 from benchmarks.common import agree, best_time, isolated, print_targets
-from bt_design.analysis.bend import applied_loads
+from bt_design.analysis.loading import applied_loads
 from bt_design.memo import forget
 from validation.murray import starter_case
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bt_design.analysis.bend import applied_loads
+from bt_design.analysis.loading import applied_loads
 from bt_design.composites.material import elastic
 from bt_design.geometry.mesh import area_vectors, element_frames
 from validation.exports import run_calculix

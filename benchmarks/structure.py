@@ -12,8 +12,8 @@ import numpy as np
 import bt_design as bt
 from benchmarks import peer_calculix, peer_pyfe3d
 from benchmarks.common import agree, best_time, isolated, peak_megabytes, print_targets
-from bt_design.analysis.bend import applied_loads
 from bt_design.analysis.body import Body
+from bt_design.analysis.loading import applied_loads
 from bt_design.memo import forget
 from bt_design.structure.cholesky import Cholesky
 from validation.exports import tip_of

@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 import bt_design as bt
-from bt_design.analysis.bend import applied_loads
 from bt_design.analysis.body import Body
+from bt_design.analysis.loading import applied_loads
 from bt_design.foils.shape import named_shape
 from bt_design.structure.linear import Structure
 from validation.kaw import GRAPHITE

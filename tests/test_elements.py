@@ -10,8 +10,8 @@ from scipy.spatial.transform import Rotation
 from skfem.helpers import dot, mul, sym_grad
 from skfem.models.elasticity import linear_elasticity
 
-from bt_design.analysis.bend import applied_loads
 from bt_design.analysis.body import Body
+from bt_design.analysis.loading import applied_loads
 from bt_design.geometry.mesh import Core
 from bt_design.structure.basis import HEX_CORNERS, HEX_ORDER
 from bt_design.structure.core import SHEAR_VARIATION, core_matrices, core_normals, lame

@@ -12,6 +12,7 @@ from pytest import approx
 
 import bt_design as bt
 from bt_design.analysis.beam import beam_properties
+from bt_design.foils.shape import named_shape
 from bt_design.formats.gmsh_session import gmsh_session
 from validation.common import ROOT, need_gmsh
 from validation.murray import plate_case
@@ -114,7 +115,7 @@ def test_section_matrices_of_a_tube():
         "plies": plies,
     }
     case = bt.Case(materials={"m": {"E": 2.6e9, "nu": 0.3, "density": 1000.0}}, blade=blade)
-    _, stiffness, mass = beam_properties(case, prismatic=True)
+    _, stiffness, mass, _ = beam_properties(case, prismatic=True)
     area, inertia = np.pi * 0.01, np.pi * 0.5**3 * 0.01
     shear = 1e9 * area / 2  # a thin tube's, with the factor that its energy gives
     expected = [shear, shear, 2.6e9 * area, 2.6e9 * inertia, 2.6e9 * inertia, 2e9 * inertia]
@@ -144,3 +145,39 @@ def test_comparison_with_a_measured_table(cli):
 def test_modes_and_mass_tables(cli):
     assert "blade passing" in cli("modes", "case.toml", "--count", "2").stdout
     assert "Buoyancy" in cli("mass", "case.toml").stdout
+
+
+def test_a_round_root_and_a_blunt_foil_make_one_solid(cli):
+    need_gmsh()
+    outline = named_shape("naca0018").outline()
+    np.savetxt("blunt.dat", outline[outline[:, 0] < 0.97])
+    blade = 'blade={radius=[0.1,0.2],chord=0.05,pitch_axis=0.5,airfoil=["circle","b"]}'
+    cli(
+        "export",
+        "case.toml",
+        "--step",
+        "a.stp",
+        "--set",
+        blade,
+        "--set",
+        "airfoils.b.shape=blunt.dat",
+    )
+    with gmsh_session() as gmsh:
+        assert [dimension for dimension, _ in gmsh.model.occ.importShapes("a.stp")] == [3]
+
+
+def test_an_export_keeps_its_inputs_and_the_kind_of_test(cli):
+    Path("blade.dat").write_text("r,chord,twist\n0.122,0.05,20\n0.414,0.03,5\n")
+    words = ("--aerodyn", ".", "--set", "blade.table=blade.dat")
+    assert "is an input" in cli("export", "case.toml", *words, status=2).stderr
+    cli("export", "case.toml", "--calculix", "a.inp", "--set", "bend_test.large_deflection=true")
+    assert "*STEP, NLGEOM" in Path("a.inp").read_text()
+
+
+def test_a_beam_that_cannot_follow_a_stubby_blade_says_so(case):
+    def notes(chord):
+        blade = {"radius": [1, 3], "chord": chord, "airfoil": "naca4418"}
+        plies = [{"material": "carbon", "angle_deg": 25, "thickness": 2e-3}]
+        return beam_properties(case.replace({"blade": blade | {"plies": plies}}))[3]
+
+    assert "differs from the shell" in notes(1.0)[0] and not notes(0.15)

@@ -155,3 +155,61 @@ def test_a_tube_has_a_torsion_mode():
     assert modes.dry_hz[modes.dry_kinds.index("torsion")] == approx(
         np.sqrt(35e9 / 2700) / 16, rel=0.02
     )
+
+
+def test_a_core_is_checked_at_its_surface_in_bending():
+    case = tube(core="foam").replace({"bend_test.loads": [{"position": 4.0, "force": 100.0}]})
+    stiffness = np.pi / 4 * (70e9 * (0.05**4 - 0.049**4) + 1e8 * 0.049**4)
+    safety = bt.Model(case.replace({"materials.foam.nu": 0.0})).bend().safety
+    assert safety.core == approx(
+        1e6 / (1e8 * 393 * 0.049 / stiffness), rel=0.04
+    )  # at the first row
+
+
+def test_a_stiff_sandwich_core_is_checked_and_glass_on_steel_is_no_foam():
+    def safety(middle):
+        layers = [("metal", 2e-3), ("middle", 0.02), ("metal", 2e-3)]
+        case = strip({"force": 5.0}, mesh={"chordwise": 2, "spanwise": 20})
+        plies = [{"material": name, "thickness": thickness} for name, thickness in layers]
+        return (
+            bt.Model(case.replace({"materials.middle": middle, "plate.plies": plies})).bend().safety
+        )
+
+    assert safety(MATERIALS["foam"] | {"E": 1e10}).core == approx(1e6 * 0.05 * 0.022 / 5, rel=0.05)
+    glass = {"E1": 4e10, "E2": 1e10, "G12": 3e9, "nu12": 0.3} | dict.fromkeys(
+        ("Xt", "Xc", "Yt", "Yc", "S"), 5e7
+    )
+    assert safety(glass).core is None
+
+
+def test_an_imperfect_column_follows_the_elastica_and_the_linear_answer_warns():
+    euler = np.pi**2 / 4 * 70e9 * 0.05 * 0.005**3 / 12
+    case = strip(
+        {"force": 1.884 * euler, "direction": [0.01, 0, -1]}, mesh={"chordwise": 2, "spanwise": 20}
+    )
+    assert "Euler" in " ".join(bt.Model(case).bend().warnings)
+    result = bt.Model(case.replace({"bend_test.large_deflection": True})).bend()
+    assert result.tip_deflection_te == approx(0.803, rel=0.01)  # Timoshenko and Gere, at 120°
+
+
+def test_a_loads_chord_fraction_is_on_the_outer_shape():
+    load = {"position": 4.0, "force": 10.0, "chord": 0.0}
+    case = tube().replace({"blade.plies.0.thickness": 0.01, "bend_test.loads": [load]})
+    assert abs(bt.Model(case).bend().reaction[5]) == approx(10 * 0.05)
+
+
+@pytest.mark.parametrize(
+    ("load", "table"),
+    [
+        (
+            {"force": 10.0, "direction": [0, -1, 0]},
+            f"load,deflection (m)\n3,{64 / 70e9 / np.pi / 0.0495**3 / 1e-3}",
+        ),
+        ({"torque": 1.0}, f"Torque (N m),twist (rad)\n2,{4 / 35e9 / np.pi / 0.0495**3 / 1e-3}"),
+    ],
+)
+def test_edgewise_and_torsion_tests_meet_their_tables(tmp_path, load, table):
+    (tmp_path / "m.csv").write_text(table)
+    test = {"loads": [{"position": 4.0} | load], "measured": str(tmp_path / "m.csv")}
+    (found,) = bt.Model(tube().replace({"bend_test": test})).bend().comparison.values()
+    assert found.computed == approx(found.measured, rel=0.02)

@@ -6,22 +6,24 @@ import numpy as np
 
 from bt_design.analysis.body import Body
 from bt_design.analysis.inputs import layup_of, need_densities
-from bt_design.arrays import Floats, hats, midpoints
+from bt_design.arrays import Floats, hats, midpoints, overlap_integrals
 from bt_design.errors import InputError, located
 from bt_design.foils.shape import Shape
 from bt_design.formats.case import Case
 from bt_design.geometry.blade import mesh_blade
 from bt_design.geometry.layup import Course, Layup
 from bt_design.geometry.loft import Loft
-from bt_design.structure.beam_section import row_stiffness, section_matrices
+from bt_design.structure.beam_section import beam_tip, row_stiffness, section_matrices
 from bt_design.structure.linear import Structure
 
 _ROWS = 48
 _MOST_CHORDWISE = 64
 
 
-def beam_properties(case: Case, prismatic: bool = False) -> tuple[Floats, Floats, Floats]:
-    """Radii, and 6 × 6 stiffness and mass there, in the blade's axes at zero pitch.
+def beam_properties(
+    case: Case, prismatic: bool = False
+) -> tuple[Floats, Floats, Floats, list[str]]:
+    """Radii, 6 × 6 stiffness and mass there in the blade's axes at zero pitch, and warnings.
 
     The stiffness is that of the whole shell model, so it holds the effects of taper and of the
     clamp. Near the tip, where that model's loads go in, and everywhere if `prismatic`, it is
@@ -46,7 +48,26 @@ def beam_properties(case: Case, prismatic: bool = False) -> tuple[Floats, Floats
         inboard = radius < z[-1] - 2 * loft.chord[-1]
         stiffness[inboard] = row_stiffness(body.structure, body.sections)[inboard]
     ends = np.clip(np.arange(-1, len(radius) + 1), 0, len(radius) - 1)
-    return np.concatenate([z[:1], radius, z[-1:]]), stiffness[ends], mass[ends]
+    notes = _against_shell(body, stiffness)
+    notes += ["The beam's mass leaves out the water in the flooded blade."] * case.blade.flooded
+    return np.concatenate([z[:1], radius, z[-1:]]), stiffness[ends], mass[ends], notes
+
+
+def _against_shell(body: Body, stiffness: Floats) -> list[str]:
+    """A warning if the beam's tip misses the shell's, under a thrust that grows with the radius."""
+    z = body.sections.z
+    loads = np.outer(overlap_integrals(z, z) @ z, np.eye(6)[0])
+    beam = beam_tip(z, stiffness, loads)[[0, 5]]
+    moved = body.structure.solve(body.sections.spread @ loads.ravel())
+    shell = body.sections.mean_motion(moved[:, None])[-1, 0, 0], -body.sections.twist(moved)[-1]
+    # A twist that is slight beside the slope is not worth matching.
+    errors = np.abs(beam - shell) / np.maximum(
+        np.abs(shell), [0, 0.1 * abs(shell[0]) / body.length]
+    )
+    return [
+        f"The beam differs from the shell by {errors[0]:.0%} in tip deflection and {errors[1]:.0%} in "
+        "twist, as it does where sections change quickly or lose their shape."
+    ] * bool(errors.max() > 0.05)
 
 
 def _prism(loft: Loft, r: float) -> Loft:

@@ -1,10 +1,11 @@
 """The static bend test."""
 
-from functools import partial
+from collections.abc import Sequence
 
 import numpy as np
 
 from bt_design.analysis.body import Body
+from bt_design.analysis.loading import check_on_span, loading
 from bt_design.analysis.results import BendResult, BendSpan, Residuals, residuals
 from bt_design.analysis.safety import assess, is_rated, range_warnings
 from bt_design.arrays import Floats, midpoints, unit
@@ -14,45 +15,15 @@ from bt_design.formats.case import need, path_in
 from bt_design.formats.measured import read_bend_table
 from bt_design.formats.schema.structure import BendTest
 from bt_design.structure.nonlinear import State, follow
-from bt_design.structure.sections import SectionMap
 
-
-def applied_loads(body: Body, moved: Floats | None = None) -> Floats:
-    """The nodal loads of the case's bend test, on nodes that may have moved.
-
-    Forces keep their direction, and the points that they act through move with the section.
-    """
-    test: BendTest = need(body.case, "bend_test", "a bend test")
-    rest = body.sections
-    sections = rest if moved is None else SectionMap(body.mesh, moved)
-    total = np.zeros(body.structure.size)
-    for index, load in enumerate(test.loads):
-        key, z = f"bend_test.loads.{index}", load.position
-        _check_on_span(body, f"{key}.position", z)
-        force = load.force * unit(np.array(load.direction))
-        total += sections.torque_load(z, -load.torque)  # feathering is a turn about −z
-        along, above = rest.axis_in_chords(z) if body.case.blade else (0.5, 0.0)
-        if load.chord is not None:
-            along, above = load.chord, 0.0
-        if body.case.plate:
-            if not 0 <= along <= 1:
-                raise InputError(f"{key}.chord: must lie on the plate, from 0 to 1")
-            total += rest.point_load(rest.chord_point(z, along), force)
-        else:
-            total += sections.section_load(z, sections.chord_point(z, along, above), force)
-    return total
-
-
-def _check_on_span(body: Body, key: str, position: float) -> None:
-    root, tip = body.sections.z[[0, -1]]
-    if not root - 1e-6 * body.length <= position <= tip + 1e-6 * body.length:
-        raise InputError(f"{key}: {position:g} is outside the span, {root:g} to {tip:g} m")
+_DOWNSTREAM = (1.0, 0.0, 0.0)
 
 
 def bend(body: Body) -> BendResult:
     """Load the body as its case says."""
     structure, test = body.structure, need(body.case, "bend_test", "a bend test")
-    loads = applied_loads(body)
+    loads_on = loading(body)
+    loads = loads_on(None)
     measured = _measurements(body, test)
     displacement = structure.solve(loads)
     linear = structure.by_element(displacement)
@@ -62,17 +33,21 @@ def bend(body: Body) -> BendResult:
         states: dict[float, State] = {}
         for way in ([s for s in scales if s >= 0], [s for s in scales[::-1] if s < 0]):
             if way:
-                states |= dict(zip(way, follow(structure, partial(applied_loads, body), way)))
+                states |= dict(zip(way, follow(structure, loads_on, way)))
         state = states[1.0]
         shapes = {s: found.displacement for s, found in states.items() if found.scale == s}
         remarks = _path_warnings(states)
     else:
         shapes = {scale: scale * displacement for scale in scales}
-        remarks = _linear_warnings(body, max(map(abs, scales)) * displacement)
+        remarks = _linear_warnings(
+            body, *(max(map(abs, scales)) * v for v in (displacement, loads))
+        )
     remarks += ["A bend test leaves out model.weight."] * body.case.model.weight
     strain = structure.shell_strains(state.deformation)
     exposure = structure.failure.by_stack(strain)
-    safety, unsafe = assess(body, exposure, state.deformation, linear)
+    safety, unsafe = assess(
+        body, exposure, state.deformation, linear, [load.position for load in test.loads]
+    )
     span = _along_span(body, state.displacement, strain, exposure, test.large_deflection)
     return BendResult(
         tip_deflection_le=float(span.deflection_le[-1]),
@@ -83,23 +58,34 @@ def bend(body: Body) -> BendResult:
         reaction=_reaction(body, state.unbalanced),
         safety=safety,
         span=span,
-        comparison=_compare(body, measured, shapes, test.large_deflection),
+        comparison=_compare(body, measured, shapes, test),
         warnings=(*body.notes, *remarks, *unsafe),
         _displacement=state.displacement,
         _strain=strain,
     )
 
 
-def _linear_warnings(body: Body, displacement: Floats) -> list[str]:
+def _linear_warnings(body: Body, displacement: Floats, loads: Floats) -> list[str]:
     moved = np.linalg.norm(displacement.reshape(-1, 6)[:, :3], axis=1).max()
     twist = np.abs(body.sections.twist(displacement)).max()
     warnings = range_warnings(moved, body.length, np.degrees(twist))
-    if body.case.plate and not warnings:
+    if body.is_flat and not warnings:
         # Twisting a thin strip stretches its edges, which adds this share to its stiffness.
-        law, width = body.mesh.stacks.stiffness.mean(axis=0), body.case.plate.width
+        law, width = (
+            body.mesh.stacks.stiffness.mean(axis=0),
+            np.linalg.norm(body.sections.chord, axis=1).mean(),
+        )
         stiffening = law[0, 0] * width**4 * (twist / body.length) ** 2 / (1440 * law[5, 5])
         if stiffening > 0.05:
             warnings = ["The plate twists enough to stretch, which is outside the linear range."]
+    if (axial := abs(loads[2::6].sum())) > 1e-6 * np.abs(loads).sum() and not warnings:
+        sideways = body.sections.spread[:, -6:-4].toarray()
+        compliance = np.linalg.eigvalsh(sideways.T @ body.structure.solve(sideways))[-1]
+        if (share := axial * 12 * compliance / (np.pi**2 * body.length)) > 0.05:
+            warnings = [
+                f"The force along the span is about {share:.2g} times Euler's load, and changes the "
+                "bending stiffness as a linear model cannot."
+            ]
     return [f"{warning} Set bend_test.large_deflection = true." for warning in warnings]
 
 
@@ -123,32 +109,39 @@ def _measurements(body: Body, test: BendTest) -> dict[str, Floats]:
         return {}
     with located("bend_test.measured"):
         table = read_bend_table(path_in(body.case, test.measured))
-        total = sum(load.force for load in test.loads)
-        if total == 0:
-            raise InputError("its loads scale the sum of the test's forces, and that is zero")
+        kind = "torque" if "torque" in table else "force"
+        if kind == "torque":
+            table["load"] = table.pop("torque")
+        if (total := sum(getattr(load, kind) for load in test.loads)) == 0:
+            raise InputError(f"its loads scale the sum of the test's {kind}s, and that is zero")
         table.setdefault("position", np.full(len(table["load"]), body.sections.z[-1]))
         for position in table["position"]:
-            _check_on_span(body, "position", position)
+            check_on_span(body, "position", position)
     return table | {"scale": table["load"] / total}
 
 
-def _shape_columns(body: Body, displacement: Floats, finite: bool) -> dict[str, Floats]:
-    """The movement of each of the mesh's sections."""
+def _shape_columns(
+    body: Body, displacement: Floats, finite: bool, way: Sequence[float] = _DOWNSTREAM
+) -> dict[str, Floats]:
+    """The movement of each of the mesh's sections, with deflections along a unit vector."""
     leading, trailing = body.sections.edges(displacement)
     middle = (leading + trailing) / 2
     return {
         "twist_deg": np.degrees(body.sections.twist(displacement, finite)),
-        "deflection_le": leading[:, 0],
-        "deflection_te": trailing[:, 0],
+        "deflection_le": leading @ way,
+        "deflection_te": trailing @ way,
         "deflection_y": middle[:, 1],
-        "deflection": middle[:, 0],
+        "deflection": middle @ way,
     }
 
 
 def _compare(
-    body: Body, measured: dict[str, Floats], shapes: dict[float, Floats], finite: bool
+    body: Body, measured: dict[str, Floats], shapes: dict[float, Floats], test: BendTest
 ) -> dict[str, Residuals]:
-    columns = {scale: _shape_columns(body, shape, finite) for scale, shape in shapes.items()}
+    """Measured deflections are along the forces if those share a direction, and else downstream."""
+    ways = {tuple(unit(np.array(load.direction)).round(9)) for load in test.loads if load.force}
+    way, finite = ways.pop() if len(ways) == 1 else _DOWNSTREAM, test.large_deflection
+    columns = {scale: _shape_columns(body, shape, finite, way) for scale, shape in shapes.items()}
     comparison = {}
     for name in [name for name in measured if name.startswith(("deflection", "twist"))]:
         computed = [
@@ -164,7 +157,7 @@ def _compare(
 def _reaction(body: Body, forces: Floats) -> Floats:
     held = body.mesh.fixed.any(axis=1)
     forces = forces.reshape(-1, 6)[held]
-    arms = body.mesh.nodes[held] - [0.0, 0.0, body.sections.z[0]]
+    arms = body.mesh.nodes[held] - [0.0, 0.0, body.mesh.nodes[held, 2].min()]
     return np.append(forces[:, :3].sum(0), (forces[:, 3:] + np.cross(arms, forces[:, :3])).sum(0))
 
 

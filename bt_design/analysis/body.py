@@ -35,7 +35,16 @@ class Body:
         self.sections = SectionMap(self.mesh)
         self.length = float(np.ptp(self.sections.z))
         used = dict.fromkeys(ply.material for _, plies in ply_lists(case) for ply in plies)
-        self.doubts = self.mesh.notes + unit_doubts(case)
+        laid = self.mesh.stacks.thickness.max(axis=0)
+        self.doubts = (
+            self.mesh.notes
+            + unit_doubts(case)
+            + tuple(
+                f"{name} covers no element, or finds no room, and is left out."
+                for name, used in zip(self.mesh.ply_names, laid)
+                if not used
+            )
+        )
         self.notes = self.doubts + tuple(
             f"materials.{name} has no strengths, so its plies are not checked."
             for name in used
@@ -46,6 +55,12 @@ class Body:
     def foam(self) -> FoamCheck:
         """The checks on the core and on sandwich panels."""
         return FoamCheck(self.structure)
+
+    @cached_property
+    def is_flat(self) -> bool:
+        """Whether it is a plate, however it was given."""
+        spread = np.linalg.eigvalsh(np.cov(self.mesh.nodes[:, :2].T))
+        return bool(spread[0] < 1e-8 * spread[1])
 
     def _mesh(self) -> Mesh:
         case, size = self.case, self.case.mesh

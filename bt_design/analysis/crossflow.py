@@ -20,7 +20,7 @@ from bt_design.formats.schema.sections import Crossflow
 from bt_design.hydro.lookup import blended_polar
 from bt_design.records import as_tuple
 
-_HEAVY_LOADING = 0.9
+_HEAVY_LOADING, _MOST_SOLIDITY = 0.9, 1.0
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,10 @@ class CrossflowRotor:
             for table in ("sea", "passive_pitch", "flap", "rotor")
             if getattr(case, table)
         ]
+        if self.rotor.blades * self.chords.mean() > _MOST_SOLIDITY * self.rotor.radius:
+            self.notes.append(
+                "The blades' chords add up to more than the radius, beyond the model's range."
+            )
         self.junction = self._junction()
 
     def _junction(self) -> float:

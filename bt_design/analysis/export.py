@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from bt_design.analysis.beam import beam_properties
-from bt_design.analysis.bend import applied_loads
 from bt_design.analysis.body import Body
 from bt_design.analysis.inputs import foils_of, loft_of
+from bt_design.analysis.loading import applied_loads
 from bt_design.analysis.model import Model
 from bt_design.analysis.results import Point
 from bt_design.errors import InputError
@@ -45,9 +45,13 @@ def export_files(
             raise InputError("a deck needs loads: give a [bend_test], or --flow-speed")
         body = model._body if model else Body(case)
         loads = model._steady.nodal_loads(point) if model and point else applied_loads(body)
-        texts[targets["calculix"]] = calculix_deck(body.mesh, loads, title)
+        large = bool(not point and case.bend_test and case.bend_test.large_deflection)
+        texts[targets["calculix"]] = calculix_deck(body.mesh, loads, title, large)
+        notes += body.doubts
     if "beamdyn" in targets:
-        texts[targets["beamdyn"]] = beamdyn_blade(*beam_properties(case, prismatic), title)
+        radius, stiffness, mass, doubts = beam_properties(case, prismatic)
+        texts[targets["beamdyn"]] = beamdyn_blade(radius, stiffness, mass, title)
+        notes += doubts
     if "aerodyn" in targets:
         files = _aerodyn_files(case, point, title)
         texts |= {targets["aerodyn"] / name: text for name, text in files.items()}

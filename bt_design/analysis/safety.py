@@ -1,5 +1,6 @@
 """Safety factors of a strained structure, with their places and warnings."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -24,19 +25,25 @@ def is_rated(mesh: Mesh) -> bool:
 
 
 def assess(
-    body: Body, exposure: Exposure, deformation: list[Floats] | None, linear: list[Floats] | None
+    body: Body,
+    exposure: Exposure,
+    deformation: list[Floats] | None,
+    linear: list[Floats] | None,
+    loaded: Sequence[float] = (),
 ) -> tuple[Safety, list[str]]:
     """The lowest factors anywhere, and warnings.
 
     The foam is checked on `deformation`, and buckling on the `linear` one (Structure.by_element).
+    `loaded` holds the positions of concentrated loads.
     """
     mesh, options = body.mesh, body.case.model
-    found: dict[str, Any] = _ply_factors(body, exposure) if is_rated(mesh) else {}
+    found: dict[str, Any] = _ply_factors(body, exposure, loaded) if is_rated(mesh) else {}
     warnings = []
     if deformation is not None:
         for name, worst in body.foam.check(deformation).items():
             found[name] = factor(worst.exposure)
-            place = place_of(mesh, worst.element, worst.mode)
+            beside = stress_raiser(body, worst.element, loaded)
+            place = replace(place_of(mesh, worst.element, worst.mode), beside=beside)
             if worst.exposure > 0:
                 found[f"{name}_at"] = replace(place, region="core") if worst.in_core else place
     if linear is not None and options.buckling:
@@ -61,7 +68,7 @@ def assess(
     return Safety(**found, lowest=lowest, low=bool(low)), low + warnings
 
 
-def _ply_factors(body: Body, exposure: Exposure) -> dict[str, Any]:
+def _ply_factors(body: Body, exposure: Exposure, loaded: Sequence[float]) -> dict[str, Any]:
     mesh, found = body.mesh, dict[str, Any]()
     for k, element in enumerate(exposure.value.argmax(axis=1)):
         found[CRITERIA[k]] = factor(exposure.value[k, element])
@@ -70,19 +77,19 @@ def _ply_factors(body: Body, exposure: Exposure) -> dict[str, Any]:
             face = ("outer", "inner")[exposure.face[k, element]]
             mode = MODES[exposure.mode[k, element]]
             place = place_of(mesh, element, mode, ply, face)
-            found[f"{CRITERIA[k]}_at"] = replace(place, beside=stress_raiser(body, element))
+            found[f"{CRITERIA[k]}_at"] = replace(place, beside=stress_raiser(body, element, loaded))
     return found | {"tsai_hill_index": found["tsai_hill"] ** -2}
 
 
-def stress_raiser(body: Body, element: int) -> str | None:
-    """The clamp, ply drop or kink in the blade's surface that an element touches."""
+def stress_raiser(body: Body, element: int, loaded: Sequence[float] = ()) -> str | None:
+    """The clamp, load, ply drop or kink in the blade's surface that an element touches."""
     nodes = body.mesh.quads[element]
     if body.mesh.fixed[nodes].all(axis=1).any():
         return "the clamp"
     drops = [end for _, plies in ply_lists(body.case) for ply in plies for end in ply.span or ()]
     stations = body.loft.radius.tolist() if body.loft else []
     z = body.mesh.nodes[nodes, 2]
-    for name, places in (("a ply drop", drops), ("a station", stations)):
+    for name, places in (("a load", loaded), ("a ply drop", drops), ("a station", stations)):
         if any(abs(place - z.mean()) < 0.8 * np.ptp(z) for place in places):
             return name
     return None

@@ -20,7 +20,7 @@ def mesh_specimen(case: Case, specimen: Specimen) -> Mesh:
     """Read the user's mesh, and lay up and clamp it."""
     with located("specimen.mesh"):
         file = read_shells(path_in(case, specimen.mesh), specimen.parameters)
-    regions = list(specimen.regions.values())
+    file, regions = _squared(file), list(specimen.regions.values())
     splits = 4 if (file.cells[:, 2] == file.cells[:, 3]).any() else 1
     check_size(splits * len(file.cells), sum(len(region.plies) for region in regions))
     nodes, quads, cell, parents = all_quads(specimen.scale * file.nodes, file.cells)
@@ -33,6 +33,8 @@ def mesh_specimen(case: Case, specimen: Specimen) -> Mesh:
         inward = -outward_normals(nodes, quads, region, hints)
         sections = cut_sections(nodes, quads, -inward, case.mesh.spanwise)
     clamped = _clamped(file, specimen)[parents[used]].all(axis=1)
+    if clamped[nodes[:, 2].argmax()] and not clamped[nodes[:, 2].argmin()]:
+        raise InputError("specimen.clamp: holds the highest z; the span must run from it toward +z")
 
     span, z = (sections.z[0], sections.z[-1]), nodes[quads, 2].mean(axis=1)
     layups = [
@@ -75,6 +77,15 @@ def mesh_specimen(case: Case, specimen: Specimen) -> Mesh:
             "The mesh has distinct nodes in the same place; its parts are not joined there."
         )
     return replace(mesh, cell=mesh.centres / _element_size(mesh), notes=tuple(notes))
+
+
+def _squared(file: ShellFile) -> ShellFile:
+    """Nodes that are all but on either end's plane, moved onto it."""
+    edges = np.linalg.norm(file.nodes[file.cells] - file.nodes[np.roll(file.cells, 1, 1)], axis=2)
+    slack, nodes = 0.05 * edges[edges > 0].min(initial=np.ptp(file.nodes)), file.nodes.copy()
+    for end in (nodes[file.cells, 2].min(), nodes[file.cells, 2].max()):
+        nodes[np.abs(nodes[:, 2] - end) < slack, 2] = end
+    return replace(file, nodes=nodes)
 
 
 def _element_size(mesh: Mesh) -> np.ndarray:

@@ -9,11 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
-from bt_design.arrays import Floats
+from bt_design.arrays import Flags, Floats
 from bt_design.composites.material import Material, elastic, strengths
 
 SHEAR_FACTOR = 5 / 6
 SANDWICH_RATIO = 10.0  # of the largest to the smallest transverse shear modulus in a stack
+_CORE_RATIO = 5.0  # of a face's modulus to its core's, at least
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,10 +106,24 @@ class Stacks:
 
     @cached_property
     def soft(self) -> Floats:
-        """Thickness of each ply where it is a sandwich core: far softer in shear than the rest."""
+        """Thickness of each ply where it is a sandwich's core.
+
+        That is a ply far less stiff than the rest, and either as soft in shear, or isotropic and
+        between stiff ones.
+        """
+        modulus = np.array([elastic(material).E1 for material in self.materials])
+        present = np.where(self.thickness > 0, modulus, 0.0) / _CORE_RATIO
+        before = np.maximum.accumulate(present, axis=1)
+        after = np.maximum.accumulate(present[:, ::-1], axis=1)[:, ::-1]
+        isotropic = [material.E is not None for material in self.materials]
+        inside = (modulus < np.minimum(before, after)) & isotropic
+        return self.thickness * (inside | (self._shears_easily & (2 * modulus < before[:, -1:])))
+
+    @cached_property
+    def _shears_easily(self) -> Flags:
         modulus = self.shear_moduli[:, 0]
         stiffest = np.where(self.thickness > 0, modulus, 0.0).max(axis=1, keepdims=True)
-        return self.thickness * (SANDWICH_RATIO * modulus < stiffest)
+        return (self.thickness > 0) & (SANDWICH_RATIO * modulus < stiffest)
 
     def _moment(self, power: int) -> Floats:
         low, high = self.faces[:, :-1], self.faces[:, 1:]
@@ -124,7 +139,7 @@ class Stacks:
         turn = np.moveaxis(np.array([[c, s], [-s, c]]), 2, 0)
         turned = np.einsum("pki,pk,pkj->pij", turn, self.shear_moduli, turn)
         shear = SHEAR_FACTOR * (self.thickness @ turned.reshape(-1, 4)).reshape(-1, 2, 2)
-        sandwich = self.soft.any(axis=1)
+        sandwich = self.soft.any(axis=1) | self._shears_easily.any(axis=1)
         if sandwich.any():
             shear[sandwich] = 0.0
             for i in range(2):

@@ -15,6 +15,7 @@ from bt_design.foils.tables import Tables
 STEPS = 72
 AZIMUTH = (np.arange(STEPS) + 0.5) * 2 * np.pi / STEPS
 _SIN, _COS = np.sin(AZIMUTH), np.cos(AZIMUTH)
+_HARMONICS = np.arange(STEPS // 2 + 1)
 
 
 def _induction() -> Floats:
@@ -50,14 +51,13 @@ def solve_slice(
 ) -> Slice:
     """Iterate the blade's cycle and the induced flow. A positive pitch turns the nose outward."""
     induced = np.zeros((2, STEPS)) if guess is None else guess
-    turning, scale, relax, last = (
-        np.full(STEPS, omega),
-        section.density * speed**2 * radius,
-        0.4,
-        np.inf,
-    )
+    turning, scale = np.full(STEPS, omega), section.density * speed**2 * radius
+    # The loads answer a change of the flow in proportion to solidity times tip-speed ratio.
+    most = min(0.6, 1 / (0.5 + blades * section.chord * omega / speed))
+    relax, last = most / 1.5, np.inf
+    spread = np.exp(-((_HARMONICS * section.chord / radius) ** 2) / 24)  # a load, over the chord
     sin, cos = np.sin(pitch), np.cos(pitch)
-    for _ in range(200):
+    for _ in range(400):
         u, v = speed * (1 + induced[0]), speed * induced[1]
         inward, along = u * _SIN - v * _COS, omega * radius + u * _COS + v * _SIN
         across, chordwise = inward * cos - along * sin, inward * sin + along * cos
@@ -68,14 +68,14 @@ def solve_slice(
         driving = cycle[NORMAL] * sin + cycle[TANGENTIAL] * cos
         thrust = blades * float(np.mean(normal * _SIN - driving * _COS))
         slowing = _nonlinearity(thrust / scale)
-        load = slowing * blades * normal / (2 * np.pi * scale)
+        load = slowing * blades * np.fft.irfft(np.fft.rfft(normal) * spread) / (2 * np.pi * scale)
         spacing = 2 * np.pi * speed / (slowing * blades * omega * radius)
         change = _INDUCTION @ load + _own_wake(load, spacing) - induced
         size = float(np.abs(change).max())
         if size < 1e-4:
             break
-        relax, last = max(0.7 * relax, 0.03) if size > last else min(1.05 * relax, 0.6), size
-        induced = induced + relax * change
+        relax, last = max(0.7 * relax, most / 20) if size > last else min(1.05 * relax, most), size
+        induced = np.clip(induced + min(relax, 0.1 / size) * change, -2.0, 2.0)
     torque = blades * float(np.mean(radius * driving + cycle[MOMENT]))
     return Slice(cycle, thrust, torque, size < 5e-3, induced)
 
@@ -87,9 +87,9 @@ def _own_wake(load: Floats, spacing: float) -> Floats:
     n of the load, the older layers give x / (eˣ − 1) of the smeared downwash, where x = n × spacing
     (as in Loewy's returning wake).
     """
-    x = np.minimum(spacing * np.arange(1, STEPS // 2 + 1), 50.0)
+    x = np.minimum(spacing * _HARMONICS[1:], 50.0)
     own = np.fft.irfft(np.fft.rfft(load) * np.append(0.0, 1 - x / np.expm1(x))) / 2
-    return np.array([own * _SIN, -own * _COS])
+    return np.array([own * np.sign(_SIN), 0 * own])
 
 
 def _nonlinearity(ct: float) -> float:

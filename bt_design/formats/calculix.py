@@ -30,8 +30,8 @@ class _Nodes:
         return [self.parents.setdefault((min(e), max(e)), len(self.parents) + 1) for e in ends]
 
 
-def calculix_deck(mesh: Mesh, loads: Floats, title: str) -> str:
-    """A linear static step that prints the movement of the node set TIP."""
+def calculix_deck(mesh: Mesh, loads: Floats, title: str, large_deflection: bool = False) -> str:
+    """A static step that prints the movement of the node set TIP."""
     nodes = _Nodes(mesh)
     materials = list(dict.fromkeys(mesh.stacks.materials))
     body = [
@@ -50,7 +50,8 @@ def calculix_deck(mesh: Mesh, loads: Floats, title: str) -> str:
         lines += [f"*NSET, NSET={name}", *(f"{n}," for n in np.flatnonzero(members) + 1)]
     on_shell = np.isin(parents, mesh.quads).all(axis=1) & mesh.fixed[parents, 0].all(axis=1)
     lines += ["*BOUNDARY", "CLAMP, 1, 3", *(f"{n}, 4, 6" for n in np.flatnonzero(on_shell) + 1)]
-    lines += ["*STEP", "*STATIC", "*CLOAD"]
+    lines += ["*STEP, NLGEOM", "*STATIC", "0.1, 1"] if large_deflection else ["*STEP", "*STATIC"]
+    lines += ["*CLOAD"]
     lines += [_row(dof // 6 + 1, dof % 6 + 1, loads[dof]) for dof in np.flatnonzero(loads).tolist()]
     lines += ["*NODE PRINT, NSET=TIP", "U", "*END STEP", ""]
     return "\n".join(lines)

@@ -15,6 +15,7 @@ from bt_design.formats.text import one_line, read_text
 LENGTHS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "in": 0.0254}
 DEGREES = {"deg": 1.0, "rad": float(np.degrees(1.0))}
 _FORCES = {"": 1.0, "n": 1.0, "kn": 1e3, "lbf": 4.4482216}
+_TORQUES = {"": 1.0, "nm": 1.0, "n m": 1.0, "knm": 1e3, "kn m": 1e3}
 _NO_VALUE = ("", "nan", "na", "n/a", "#n/a")
 _RATIOS = {"": 1.0, "-": 1.0, "%": 0.01}
 SPEEDS = {"": 1.0, "m/s": 1.0, "knots": 0.514444, "kn": 0.514444, "cm/s": 0.01}
@@ -36,6 +37,7 @@ _PERFORMANCE = {
 }
 _BEND = {
     "load": ("load", "force", "appliedload", "totalload"),
+    "torque": ("torque", "appliedtorque"),
     "position": ("position", "radius", "r", "z"),
     "deflection": ("deflection", "displacement", "tipdeflection", "tipdisplacement"),
     "deflection_le": ("deflectionle", "tipdeflectionle", "leadingedge", "le"),
@@ -81,11 +83,17 @@ def with_gaps(table: Table, name: str, units: Mapping[str, float]) -> Floats:
 
 
 def read_bend_table(path: Path) -> dict[str, Floats]:
-    """`load`, any `position`, and the deflections and twist that were measured."""
-    table = read_table(path, _BEND, "load")
+    """`load` or else `torque`, any `position`, and the deflections and twist that were measured."""
+    try:
+        table, kind, units = read_table(path, _BEND, "load"), "load", _FORCES
+    except InputError as error:
+        try:
+            table, kind, units = read_table(path, _BEND, "torque"), "torque", _TORQUES
+        except InputError:
+            raise error from None
     with located(path):
-        columns = {"load": in_units(table, "load", _FORCES)}
-        for name in list(_BEND)[2:]:
+        columns = {kind: in_units(table, kind, units)}
+        for name in list(_BEND)[3:]:
             if table.filled(name):
                 columns[name] = with_gaps(table, name, DEGREES if name == "twist_deg" else LENGTHS)
         if len(columns) == 1:

@@ -96,9 +96,9 @@ def _named(mesh: Any, index: int) -> dict[str, Ints]:
         if not name.startswith("gmsh:") and index < len(blocks) and blocks[index] is not None
     }
     tags = [
-        v[index]
+        v[index].ravel()
         for v in mesh.cell_data.values()
-        if v[index].ndim == 1 and v[index].dtype.kind in "iu"
+        if v[index].size == len(v[index]) and v[index].dtype.kind in "iu"
     ]
     if not sets and tags:
         dimension = mesh.cells[index].dim

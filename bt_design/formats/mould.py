@@ -8,13 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from bt_design.arrays import Floats
+from bt_design.arrays import Flags, Floats, unit
+from bt_design.errors import InputError
 from bt_design.formats.gmsh_session import gmsh_session
 from bt_design.formats.text import replacing
 from bt_design.geometry.hull import blade_sides, cosine_lines, hull_of
 from bt_design.geometry.loft import Loft
 
 _MM = 1000.0
+_LEAST_BASE = 0.01  # mm
 _SAG = 2e-5  # of the chord: how far a straight line between sections may be from the loft
 
 
@@ -55,18 +57,21 @@ def write_step(path: Path, loft: Loft) -> None:
     """One solid, ruled between spline sections."""
     z = mould_sections(loft)
     corners = sorted({corner for shape in loft.shapes for corner in shape.corners})
-    x = np.array([0.0, *corners, 1.0]) if corners else cosine_lines(60)
-    sides = _MM * blade_sides(loft, z, x)
+    x = cosine_lines(60)
+    x = np.union1d(x[np.abs(x[:, None] - corners).min(axis=1, initial=1.0) > 1e-4], corners)
+    breaks = [0, *np.searchsorted(x, corners), len(x) - 1]
+    sides, blunt = _like_ends(_MM * blade_sides(loft, z, x))
     with gmsh_session() as gmsh, replacing(path) as draft:
         occ, wires = gmsh.model.occ, []
         for section in sides:
             upper, lower = ([occ.addPoint(*point) for point in side] for side in section)
             for end in (0, -1):
-                if np.linalg.norm(section[0, end] - section[1, end]) < 1e-4:
-                    lower[end] = upper[end]
-            runs = [upper, [upper[-1], lower[-1]], lower[::-1], [lower[0], upper[0]]]
-            if corners:
-                runs = [[a, b] for run in runs for a, b in zip(run, run[1:])]
+                lower[end] = lower[end] if blunt[end] else upper[end]
+            top, bottom = (
+                [s[a : b + 1] for a, b in zip(breaks, breaks[1:])] for s in (upper, lower)
+            )
+            back = [run[::-1] for run in bottom[::-1]]
+            runs = [*top, [upper[-1], lower[-1]], *back, [lower[0], upper[0]]]
             curves = [
                 occ.addSpline(run) if len(run) > 2 else occ.addLine(*run)
                 for run in runs
@@ -81,9 +86,25 @@ def write_step(path: Path, loft: Loft) -> None:
         try:
             with _silenced():
                 gmsh.write(str(named))
+                gmsh.clear()
+                solids = [dimension for dimension, _ in occ.importShapes(str(named))]
+            if solids != [3]:
+                raise InputError("the blade's faces do not close into one solid; use --stl instead")
             named.replace(draft)
         finally:
             named.unlink(missing_ok=True)
+
+
+def _like_ends(sides: Floats) -> tuple[Floats, Flags]:
+    """Sections that all have a base at an end where any has, and which ends those are.
+
+    A loft closes only if its sections have the same edges.
+    """
+    gap = np.linalg.norm(sides[:, 0, [0, -1]] - sides[:, 1, [0, -1]], axis=-1)
+    blunt, up = gap.max(axis=0) > _LEAST_BASE / 10, unit((sides[:, 0] - sides[:, 1]).sum(axis=1))
+    lacking = (blunt * np.maximum(_LEAST_BASE - gap, 0) / 2)[..., None] * up[:, None]
+    sides[:, :, [0, -1]] += np.stack([lacking, -lacking], axis=1)
+    return sides, blunt
 
 
 @contextmanager

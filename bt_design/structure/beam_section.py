@@ -30,6 +30,15 @@ def row_stiffness(structure: Structure, sections: SectionMap) -> Floats:
     return (stiffness + stiffness.transpose(0, 2, 1)) / 2
 
 
+def beam_tip(z: Floats, stiffness: Floats, loads: Floats) -> Floats:
+    """The tip's six movements, for a stiffness between the sections and six loads on each."""
+    carried = np.tile(np.eye(6), (len(z) - 1, len(z), 1, 1))  # a row's loads per section load
+    carried[..., 3:, :3] = (z - midpoints(z)[:, None])[..., None, None] * skew(np.eye(3)[2])
+    inner = np.einsum("rs,rsij,sj->ri", z > midpoints(z)[:, None], carried, loads)
+    strain = np.linalg.solve(stiffness, inner[..., None])[..., 0]
+    return np.einsum("r,rji,rj->i", np.diff(z), carried[:, -1], strain)
+
+
 def section_matrices(structure: Structure) -> tuple[Floats, Floats]:
     """Stiffness and mass per length of one row of a long prism (Giavotto et al. 1983).
 

@@ -16,6 +16,7 @@ from bt_design.structure.linear import Structure
 
 _HOFF = 0.5  # the design constant of σ = C (Ef Ec Gc)^⅓ (Hoff and Mautner 1945)
 _LEAST_FILL = 0.25  # thinner wedges of foam, where the skins close, are not checked
+_QUAD_SLOPES = np.array([[-1.0, 1, 1, -1], [-1, -1, 1, 1]])
 _DIRECTIONS = np.radians(np.arange(0.0, 180.0, 10.0))
 
 
@@ -40,6 +41,10 @@ class FoamCheck:
         soft = (stacks.soft > 0) & np.isfinite(stacks.strength[:, 4])
         self._panels = np.flatnonzero(soft.any(axis=1))
         self.active = self._core is not None or len(self._panels) > 0
+        if mesh.core and self._core:
+            corners = mesh.nodes[mesh.core.hexes].reshape(-1, 2, 4, 3)
+            self._on_faces = np.linalg.pinv(_QUAD_SLOPES @ corners) @ _QUAD_SLOPES
+            self._tangent = self._on_faces @ corners  # projects onto each face
         self._faces: list[tuple[Ints, Floats]] = []
         if not self.active:
             return
@@ -96,7 +101,10 @@ class FoamCheck:
         return Worst(float(exposure.max()), int(panels[exposure.argmax()]), "core shear")
 
     def _core_stress(self, moved: Floats) -> Worst:
-        """Principal stresses. Between thick skins, the foam takes all the strain across it."""
+        """Principal stresses on the foam's two surfaces.
+
+        Between thick skins, the foam takes all the strain across it. Bending adds plane stress.
+        """
         mesh = self._structure.mesh
         assert mesh.core is not None and mesh.cell is not None and self._core is not None
         fill = np.maximum(mesh.core.fill, _LEAST_FILL)[:, None, None]
@@ -106,11 +114,22 @@ class FoamCheck:
         plane = np.eye(3) - normal[:, :, None] * normal[:, None]
         strain = strain / fill + (1 - 1 / fill) * (plane @ strain @ plane)
         lam, mu = lame(self._core)
-        principal = np.linalg.eigvalsh(strain)
-        low, _, high = (2 * mu * principal + lam * principal.sum(axis=1, keepdims=True)).T
+        faces = self._on_faces @ moved.reshape(-1, 2, 4, 3) @ self._tangent
+        faces = (faces + faces.swapaxes(2, 3)) / 2
+        bending = plane @ (faces[:, 0] - faces[:, 1]) @ plane * fill / 2
+        mean = 2 * mu * strain + lam * _trace(strain) * np.eye(3)
+        varying = 2 * mu * (bending + lam / (lam + 2 * mu) * _trace(bending) * plane)
+        principal = np.linalg.eigvalsh(np.array([mean + varying, mean - varying]))
+        low, high = principal[..., 0], principal[..., 2]
         tension, compression, _, _, shear = strengths(self._core)
-        exposure = np.array([high / tension, -low / compression, (high - low) / 2 / shear])
+        exposure = np.array([high / tension, -low / compression, (high - low) / 2 / shear]).max(
+            axis=1
+        )
         exposure *= mesh.core.fill >= _LEAST_FILL
         mode, solid = np.unravel_index(exposure.argmax(), exposure.shape)
         beside = int(np.abs(mesh.cell - mesh.core.cell[solid]).sum(axis=1).argmin())
         return Worst(float(exposure.max()), beside, ("tension", "compression", "shear")[mode], True)
+
+
+def _trace(tensors: Floats) -> Floats:
+    return np.trace(tensors, axis1=1, axis2=2)[:, None, None]

@@ -46,10 +46,13 @@ def follow(
             budget -= 1
             left = target - state.scale
             scale = target if abs(left) < 1.2 * step else state.scale + np.copysign(step, left)
-            if found := _equilibrium(structure, loads, state, scale):
+            found, shorter = _equilibrium(structure, loads, state, scale), min(step, abs(left)) / 3
+            # A long step may land on an unstable branch that the real path never reaches.
+            doubtful = found and state.stable and not found.stable
+            if found and not (doubtful and shorter >= _SMALLEST_STEP * longest):
                 state, step = found, min(1.5 * step, 2 * longest)
             else:
-                step = min(step, abs(left)) / 3
+                step = shorter
         yield state
 
 

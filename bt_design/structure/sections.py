@@ -63,10 +63,10 @@ class SectionMap:
         line = line + above * np.cross(self.chord, [0.0, 0.0, 1.0])
         return (hats(self.z, np.array([z])) @ line)[0]
 
-    def axis_in_chords(self, z: float) -> tuple[float, float]:
-        """The `along` and `above` of the z axis."""
+    def in_chords(self, z: float, point: Floats) -> tuple[float, float]:
+        """The `along` and `above` of a point."""
         nose = self.chord_point(z, 0.0)
-        (cx, cy, _), (x, y, _) = self.chord_point(z, 1.0) - nose, -nose
+        (cx, cy, _), (x, y, _) = self.chord_point(z, 1.0) - nose, point - nose
         return (x * cx + y * cy) / (cx * cx + cy * cy), (x * cy - y * cx) / (cx * cx + cy * cy)
 
     def section_load(self, z: float, point: Floats, force: Floats) -> Floats:

@@ -224,6 +224,7 @@ class BendTest(Record):
 
     loads: Annotated[tuple[Load, ...], Field(min_length=1, max_length=1000)]
     large_deflection: Switch = False
+    saddles: Switch | None = None
     measured: str | None = None
 
 
