@@ -20,7 +20,7 @@ if __name__ == "__main__":
     kernel, flow = best_time(
         lambda: solve_sections(rotor, np.array(1.0), sweep, none[0], 998.0, 1e-3, none)
     )
-    whole, points = best_time(model.run)
+    whole, points = best_time(model.run, 5)
 
     polars = [extend(polar, 1.28) for polar in model._steady.turbine.foils[0].polars[:4]]
     alpha = np.degrees(polars[0].alpha)

@@ -31,7 +31,7 @@ def cost(surface):
         quantities = candidate.quantities(["thrust", "exposure", "mass", "deflection"])
         return problem.slopes(candidate, quantities, values, range(40))
 
-    seconds, _ = best_time(gradient)
+    seconds, _ = best_time(gradient, 5)
     print(f"{surface}: a coupled solution {solution:.3f} s, 4 × 40 slopes {seconds:.3f} s")
     return f"gradient / coupled solution, {surface}", seconds / solution, "<", 3
 

@@ -5,6 +5,7 @@ import resource
 import subprocess
 import sys
 import tempfile
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -73,14 +74,14 @@ def nine_speeds():
     return seconds, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
 
 
-def cheapest(solve, sizes, converged):
-    """The first mesh from which every finer one in the list is within 1% in twist."""
-    runs = [(size, *solve(size)[:2]) for size in sizes]
-    wrong = [k for k, (_, _, twist) in enumerate(runs) if abs(twist / converged - 1) > 0.01]
-    print(
-        "  ", ", ".join(f"{size}: {twist:.4f}° in {seconds:.3f} s" for size, seconds, twist in runs)
-    )
-    return runs[min(max(wrong, default=-1) + 1, len(runs) - 1)][1]
+def cheapest(solve, converged):
+    """The least time on a mesh that is within 1% in twist, as is every finer one that is tried."""
+    runs = {size: solve(size)[:2] for size in product((10, 12, 14, 16), (10, 14, 18))}
+    wrong = [size for size, (_, twist) in runs.items() if abs(twist / converged - 1) > 0.01]
+    sufficient = [size for size in runs if not any(min(np.subtract(w, size)) >= 0 for w in wrong)]
+    size = min(sufficient, key=lambda size: runs[size][0])
+    print(f"  {size}: {runs[size][1]:.4f}° in {runs[size][0]:.3f} s")
+    return runs[size][0]
 
 
 def factorisation_rate():
@@ -102,12 +103,8 @@ if __name__ == "__main__":
     print(f"CalculiX {ccx:.1f} s, {ccx_memory:.0f} MB; pyfe3d {peer:.1f} s, {peer_memory:.0f} MB")
     sizes = [(24, 60), (24, 600), (76, 190)]
     base, long, fine = (isolated(ours, size)[0] for size in sizes)
-    own = cheapest(ours, [(8, 18), (10, 18), (12, 18), (14, 18), (16, 18)], fine[1])
-    quadratic = cheapest(
-        lambda size: calculix(size, True),
-        [(8, 18), (10, 18), (12, 18), (14, 18), (16, 18)],
-        fine[1],
-    )
+    own = cheapest(ours, fine[1])
+    quadratic = cheapest(lambda size: min(calculix(size, True) for _ in range(3)), fine[1])
     print("factorisation {:.0f} GFLOP/s; dense multiply {:.0f}".format(*factorisation_rate()))
     print_targets(
         [

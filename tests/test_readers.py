@@ -271,6 +271,7 @@ def test_twist_is_found_under_its_heading(file, text):
     [
         ("r,chord,gamma\n1.5,1,20\n3,0.5,4\n", "'gamma' is not read"),
         ('r,c (mm),twist\n1.5,"1,200",20\n3,700,4\n', "line 2, column chord: .*thousands"),
+        ("r (mm);c;twist\n900;0,5;20\n1.500;0,4;4\n", "line 3, column radius: .*thousands"),
         ("r chord rel thickness twist\n1.5 1 24 20\n3 0.5 18 4\n", "5 headings stand over 4"),
     ],
 )

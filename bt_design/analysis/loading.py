@@ -46,7 +46,8 @@ def _spread(body: Body, test: BendTest, moved: Floats | None) -> Floats:
         key, z = f"bend_test.loads.{index}", load.position
         check_on_span(body, f"{key}.position", z)
         force, (along, above) = load.force * unit(np.array(load.direction)), _place(body, load)
-        total += sections.torque_load(z, -load.torque)  # feathering is a turn about −z
+        if load.torque:
+            total += sections.torque_load(z, -load.torque)  # feathering is a turn about −z
         if body.case.plate:
             if not 0 <= along <= 1:
                 raise InputError(f"{key}.chord: must lie on the plate, from 0 to 1")

@@ -94,7 +94,8 @@ def _separator_of(line: str) -> str | None:
 
 
 def _cells(line: str, separator: str) -> tuple[str, ...]:
-    line = re.sub(r"(?<=\d)\s+[#!].*(?<![!?])$", "", line) if "#N/A" not in line else line
+    if ("#" in line or "!" in line) and "#N/A" not in line:
+        line = re.sub(r"(?<=\d)\s+[#!].*(?<![!?])$", "", line)
     if separator == " " or (separator == "\t" and "\t" not in line.strip()):
         plain = line.split()
         cells = plain if plain and number(plain[0]) is not None else _HEADING.findall(line)

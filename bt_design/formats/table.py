@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from bt_design.errors import InputError
 from bt_design.formats.cells import NOT_FINITE, Row, is_stamp, number
 
 _UNIT = re.compile(r"[(\[]([^)\]]*)[)\]]|(?:[_\s/,]|\bin\s)+(deg\w*|rad|radians?|[mc]?m|k?n)$|(°)")
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SUMMARY = re.compile(
     r"(totals?|sum|mean|median|average|avg|max\w*|min\w*|std\w*|sd|rms)\b", re.IGNORECASE
 )
@@ -57,10 +56,17 @@ class Table:
             others=[other for other in self.others if other[0] != place],
         )
 
-    @cached_property
-    def _has_points(self) -> bool:
-        cells = (cell for row in self.rows[:200] for cell in row.cells)
-        return any("." in cell and number(cell) is not None for cell in cells)
+    def _thousands_mark(self, cells: Sequence[str]) -> str | None:
+        """The mark that seems to group a column's digits, since decimals use the other one."""
+        everywhere = [cell for row in self.rows[:200] for cell in row.cells]
+        for mark, other in (",.", ".,"):
+            marked = [cell for cell in cells if mark in cell]
+            if marked and all(map(_GROUPED.fullmatch, marked)):
+                decimals = any(other in cell and number(cell) is not None for cell in everywhere)
+                hundreds = any(len(cell) == 3 and cell.isdigit() for cell in cells)
+                if decimals or (hundreds and mark == ","):
+                    return mark
+        return None
 
     def texts(self, name: str) -> list[str]:
         """A column's cells."""
@@ -70,11 +76,9 @@ class Table:
     def values(self, name: str) -> Floats:
         """A column's numbers. Any other cell is an error."""
         values, cells = [], self.texts(name)
-        grouping = all(_GROUPED.fullmatch(cell) for cell in cells if "," in cell) and (
-            self._has_points or any(len(cell) == 3 and cell.isdigit() for cell in cells)
-        )
+        mark = self._thousands_mark(cells)
         for row, cell in zip(self.rows, cells):
-            if grouping and "," in cell:
+            if mark and mark in cell:
                 raise InputError(
                     f"line {row.line}, column {name}: '{cell}' seems to have a thousands separator; "
                     "save the numbers without one"
@@ -182,6 +186,8 @@ def _count_numbers(row: Row) -> int:
 
 
 def _is_data(row: Row) -> bool:
+    if row.numbers:
+        return True
     cells = [cell for cell in row.cells if cell]
     numeric = _count_numbers(row) + sum(bool(NOT_FINITE.fullmatch(cell)) for cell in cells)
     return 2 * numeric > len(cells) or (numeric > 1 and number(cells[0]) is not None)

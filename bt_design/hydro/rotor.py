@@ -40,7 +40,7 @@ class Rotor:
         torque = 0.0 - self.blades * (fy @ self.weights[1])
         return self.blades * force, torque, moment - self.hub_radius * force
 
-    @property
+    @cached_property
     def area(self) -> float:
         """The swept disc, hub included."""
         return np.pi * self.tip_radius**2

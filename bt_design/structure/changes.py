@@ -22,7 +22,8 @@ class MeshChange:
         shifted = (mesh.nodes != old.nodes).any(axis=1)
         self.moved = bool(shifted.any())
         turned = (mesh.stacks.angle != old.stacks.angle) & (old.stacks.thickness > 0)
-        touched = (turned | (mesh.stacks.thickness != old.stacks.thickness)).any(axis=1)
+        laid = mesh.stacks.thickness != old.stacks.thickness
+        touched, self._same_mass = (turned | laid).any(axis=1), not (self.moved or laid.any())
         self._shells = np.flatnonzero(touched | shifted[mesh.quads].any(axis=1))
         solids = _touched_solids(old.core, mesh.core, shifted)
         self._old, self._new = (
@@ -56,6 +57,8 @@ class MeshChange:
     @cached_property
     def mass(self) -> Floats:
         """Nodal mass."""
+        if self._same_mass:
+            return np.zeros(len(self.mesh.nodes))
         before = self._structure.core_volume[self._solids] if self._old.core else None
         return lumped_mass(self._new, self._core[1] if self._core else None) - lumped_mass(
             self._old, before

@@ -12,6 +12,10 @@ from bt_design.structure.dissection import Front, Ordering
 _LARGE = 40_000  # unknowns; with fewer, threads cost about what they save
 _LOST_PIVOT = 1e-13  # a pivot this far below its diagonal entry is round-off
 
+# glibc gives each large array fresh pages until it has freed a larger one, up to 32 MB. Faulting
+# them in is a quarter of a small build, and this block costs nothing since it is never touched.
+np.empty(31 << 20, np.uint8)
+
 
 class NotPositiveDefiniteError(ArithmeticError):
     """The structure is a mechanism, or has passed a stability limit."""

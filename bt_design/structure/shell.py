@@ -3,7 +3,7 @@
 import numpy as np
 
 from bt_design.arrays import Floats, Ints
-from bt_design.compiled import in_halves, kernel
+from bt_design.compiled import in_halves, kernel, lean_kernel
 from bt_design.geometry.mesh import Mesh
 from bt_design.structure.basis import (
     SHELL_GRADIENTS,
@@ -16,6 +16,7 @@ from bt_design.structure.basis import (
 DRILLING = 0.1  # the penalty on θz, as a share of the laminate's in-plane shear stiffness
 DRILLING_VARIATION = 0.03  # weight of its variation over an element: enough to stop hourglassing
 _CENTRE = 8
+_WIDTH = 32  # 24 unknowns and 4 incompatible modes, padded so that loops vectorise whole
 
 
 def shell_matrices(mesh: Mesh, drilling: float = DRILLING) -> tuple[Floats, Floats]:
@@ -60,7 +61,7 @@ def apply_operator(operator: Floats, dofs: Ints, states: Floats, rows: int) -> F
     return result
 
 
-@kernel
+@lean_kernel
 def _jacobian(xy: Floats, q: int) -> tuple[float, float, float, float]:
     a = b = c = d = 0.0
     for n in range(4):
@@ -71,7 +72,7 @@ def _jacobian(xy: Floats, q: int) -> tuple[float, float, float, float]:
     return a, b, c, d
 
 
-@kernel
+@lean_kernel
 def _strain_rows(xy: Floats, q: int, rows: Floats) -> float:
     """Fill eight strains and the drilling slip at point q, on 24 nodal and 4 inner unknowns."""
     a, b, c, d = _jacobian(xy, q)
@@ -104,17 +105,20 @@ def _strain_rows(xy: Floats, q: int, rows: Floats) -> float:
     return abs(det) * SHELL_WEIGHTS[q]
 
 
-@kernel
+@lean_kernel
 def _to_blade_axes(local: Floats, count: int, xy: Floats, frame: Floats, out: Floats) -> None:
     """Rows on the flat element's unknowns, as rows on the nodes' unknowns in the blade's axes."""
+    x = frame[0, 0], frame[0, 1], frame[0, 2]
+    y = frame[1, 0], frame[1, 1], frame[1, 2]
+    z = frame[2, 0], frame[2, 1], frame[2, 2]
     for i in range(count):
         for n in range(4):
             j, warp = 6 * n, xy[n, 2]
             u, v, w = local[i, j], local[i, j + 1], local[i, j + 2]
             rx, ry, rz = local[i, j + 3] + warp * v, local[i, j + 4] - warp * u, local[i, j + 5]
             for k in range(3):
-                out[i, j + k] = u * frame[0, k] + v * frame[1, k] + w * frame[2, k]
-                out[i, j + 3 + k] = rx * frame[0, k] + ry * frame[1, k] + rz * frame[2, k]
+                out[i, j + k] = u * x[k] + v * y[k] + w * z[k]
+                out[i, j + 3 + k] = rx * x[k] + ry * y[k] + rz * z[k]
 
 
 @kernel
@@ -126,8 +130,8 @@ def _elements(
     stiffness: Floats,
     strain: Floats,
 ) -> None:
-    rows, area = np.zeros((5, 9, 28)), np.empty(4)
-    stress, flat, turned = np.empty((9, 28)), np.empty((28, 28)), np.empty((24, 24))
+    rows, area = np.zeros((5, 9, _WIDTH)), np.empty(4)
+    stress, flat, turned = np.empty((4, _WIDTH)), np.empty((28, _WIDTH)), np.empty((24, 24))
     for e in range(len(corners)):
         xy, law = corners[e], laminates[e]
         for q in range(4):
@@ -144,27 +148,31 @@ def _elements(
                     varying = (rows[q, i, j] - mean) * (DRILLING_VARIATION if i == 8 else 1.0)
                     rows[q, i, j] = varying + (mean if j < 24 else 0.0)
         flat.fill(0.0)
-        for q in range(4):
-            stress.fill(0.0)
-            for i in range(8):
-                for k in range(0 if i < 6 else 6, 6 if i < 6 else 8):
-                    weight = area[q] * law[i, k]
-                    for j in range(28):
-                        stress[i, j] += weight * rows[q, k, j]
-            for j in range(28):
-                stress[8, j] = area[q] * drilling * law[2, 2] * rows[q, 8, j]
-            for k in range(9):
-                for i in range(28):
-                    weight = rows[q, k, i]
-                    if weight != 0.0:
-                        for j in range(28):
-                            flat[i, j] += weight * stress[k, j]
+        for i in range(9):  # one strain at a time, at all four points together
+            first, last = (0, 6) if i < 6 else (6, 8) if i < 8 else (8, 9)
+            for q in range(4):
+                for j in range(_WIDTH):
+                    stress[q, j] = 0.0
+                for k in range(first, last):
+                    weight = area[q] * (law[i, k] if i < 8 else drilling * law[2, 2])
+                    for j in range(_WIDTH):
+                        stress[q, j] += weight * rows[q, k, j]
+            for k in range(28):
+                a, b, c, d = rows[0, i, k], rows[1, i, k], rows[2, i, k], rows[3, i, k]
+                if a != 0.0 or b != 0.0 or c != 0.0 or d != 0.0:
+                    for j in range(_WIDTH):
+                        flat[k, j] += (
+                            a * stress[0, j]
+                            + b * stress[1, j]
+                            + c * stress[2, j]
+                            + d * stress[3, j]
+                        )
         for k in range(27, 23, -1):  # condense the incompatible modes
-            for j in range(28):
+            for j in range(_WIDTH):
                 stress[0, j] = flat[k, j] / flat[k, k]
             for i in range(k):
                 weight = flat[i, k]
-                for j in range(28):
+                for j in range(_WIDTH):
                     flat[i, j] -= weight * stress[0, j]
         _to_blade_axes(flat, 24, xy, frames[e], turned)
         for i in range(24):
