@@ -77,6 +77,9 @@ def test_any_value_under_any_key_is_solved_or_refused(case, draw):
 def test_a_star_sets_every_entry(case):
     two = case.replace({"blade.plies": 2 * [case.blade.plies[0]], "blade.plies.*.angle_deg": 12})
     assert [ply.angle_deg for ply in two.blade.plies] == [12, 12]
+    assert list(
+        case.replace({'study.vary."blade.plies.*.angle_deg"': [5]}).study.vary.values()
+    ) == [(5,)]
 
 
 @pytest.mark.parametrize("function", [bt.Model, bt.fatigue, bt.rig, bt.optimise, bt.study])

@@ -242,7 +242,7 @@ def test_dated_records(file, separator):
     speeds, weights, (note,) = read_speeds(dated([f"13 Mar 2024 0{k}:00" for k in range(3)]))
     assert (speeds.tolist(), weights.tolist()) == ([1.5, -1, 2], [1, 1, 1]) and "even" in note
     with pytest.raises(bt.InputError, match="line 2"):
-        read_speeds(dated(stamps, ("n/a", "1", "2")))
+        read_speeds(dated(stamps, ("slack", "1", "2")))
 
 
 def test_a_file_that_changes_is_read_again(file):
@@ -330,3 +330,19 @@ def test_a_shape_from_a_drawing(file):
     rows = [f"{-x} {y} 7" for x, y in shape.outline()]
     text = "\n".join(["Upper surface", *rows[:100], "Lower surface", *rows[100:]])
     assert read_shape(file(text)).heights == approx(shape.heights, abs=2e-4)
+
+
+@pytest.mark.parametrize("title", ["Re = 500000 M = 0.1", "Re = 500000, k-omega", "Re = 0,500 Mio"])
+def test_what_follows_a_reynolds_number_is_no_multiple(file, title):
+    text = f"# {title}. No moment data, corrected for stall delay\n" + POLAR.replace(
+        "cm", "Cm (25%)"
+    )
+    foil = read_polars(file(text))
+    assert foil.polars[0].reynolds == 5e5 and foil.stall_delayed
+
+
+def test_rows_and_columns_that_only_look_special(file):
+    text = "airfoil;r;chord;twist\nmax chord;1,5;1,250;20\nSD-7037;100;0,5;4\n"
+    assert station_keys(StationFile(file="x"), file(text), {}, 1.0)["chord"] == [1.25, 0.5]
+    assert "flow_speed" not in read_performance(file("tsr,cp,u_std (m/s)\n3,0.3,0.03\n"), {})
+    assert read_record(file("time speed  tow 3\n0 1\n1 2\n2 3\n"))[1].tolist() == [1, 2, 3]

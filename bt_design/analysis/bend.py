@@ -22,7 +22,7 @@ _DOWNSTREAM = (1.0, 0.0, 0.0)
 def bend(body: Body) -> BendResult:
     """Load the body as its case says."""
     structure, test = body.structure, need(body.case, "bend_test", "a bend test")
-    loads_on = loading(body)
+    loads_on, notes = loading(body)
     loads = loads_on(None)
     measured = _measurements(body, test)
     displacement = structure.solve(loads)
@@ -59,7 +59,7 @@ def bend(body: Body) -> BendResult:
         safety=safety,
         span=span,
         comparison=_compare(body, measured, shapes, test),
-        warnings=(*body.notes, *remarks, *unsafe),
+        warnings=(*body.notes, *notes, *remarks, *unsafe),
         _displacement=state.displacement,
         _strain=strain,
     )

@@ -15,19 +15,21 @@ from bt_design.structure.sections import SectionMap
 _MOST_SADDLE_NODES = 2000
 
 
-def loading(body: Body) -> Callable[[Floats | None], Floats]:
-    """The nodal loads of the case's bend test, as a function of how far the nodes have moved."""
+def loading(body: Body) -> tuple[Callable[[Floats | None], Floats], list[str]]:
+    """A bend test's nodal loads as a function of how far the nodes have moved, and warnings."""
     test: BendTest = need(body.case, "bend_test", "a bend test")
     rings = _rings(body, test) if _has_saddles(body, test) else []
-    if not rings:
-        return lambda moved: _spread(body, test, moved)
+    too_many = sum(map(len, rings)) > _MOST_SADDLE_NODES
+    if too_many or not rings:
+        note = f"Saddles would hold over {_MOST_SADDLE_NODES:,} nodes, and are left out."
+        return lambda moved: _spread(body, test, moved), [note] * too_many
     saddles = Saddles(body.structure, rings, _spread(body, test, None))
-    return lambda moved: _spread(body, test, moved) + saddles.forces(moved)
+    return lambda moved: _spread(body, test, moved) + saddles.forces(moved), []
 
 
 def applied_loads(body: Body) -> Floats:
-    """The same on the unloaded shape."""
-    return loading(body)(None)
+    """The loads on the unloaded shape."""
+    return loading(body)[0](None)
 
 
 def check_on_span(body: Body, key: str, position: float) -> None:
@@ -88,8 +90,4 @@ def _rings(body: Body, test: BendTest) -> list[Ints]:
         own[points.indices[points.data > 0.01]] = True
         rings.append(np.flatnonzero(own & free))
         free &= ~own
-    if sum(map(len, rings)) > _MOST_SADDLE_NODES:
-        raise InputError(
-            f"bend_test.saddles: would hold over {_MOST_SADDLE_NODES:,} nodes; set it to false"
-        )
     return [ring for ring in rings if len(ring) > 3]

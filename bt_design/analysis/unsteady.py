@@ -108,7 +108,7 @@ def _point(solver: SteadySolver, speed: float, omega: float, rigid_omega: float)
     return UnsteadyPoint(
         flow_speed=speed,
         rpm=omega / RPM,
-        converged=bool(bounded.all()) and simulation.settled.found.status == CONVERGED,
+        converged=bool(bounded.all()) and simulation.settled.status == CONVERGED,
         time_step=dt,
         **{name: statistics(series[name]) for name in {*_LOADS, *_BY_BLADE, *motions}},
         equivalent_root_moment=equivalent(series),

@@ -75,7 +75,9 @@ def rig(case: Case, actuators: int = 3, equal_forces: bool = False) -> Rig:
     places, sizes, error = fit(best.x)
     order = np.argsort(places)
     loads = [{"position": float(r), "force": float(f)} for r, f in zip(places[order], sizes[order])]
-    test = case.replace({"bend_test": {"loads": loads}})
+    test = case.replace(
+        {"bend_test": {"loads": loads, "saddles": case.bend_test and case.bend_test.saddles}}
+    )
     warnings, in_water = list(point.warnings), point.safety.tsai_hill
     on_rig = in_water and model._with_flow_of(test).bend().safety.tsai_hill
     if on_rig and not 0.9 < on_rig / in_water < 1.1:

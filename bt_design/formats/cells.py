@@ -72,8 +72,11 @@ def _tabs_make_columns(lines: list[str]) -> bool:
     above = [line for line in lines[: numeric[0]] if "\t" in line] if numeric else []
     if not above or any(re.search(r"\d +[-\d]", lines[k]) for k in numeric):
         return False
-    tabs, counts = above[-1].count("\t"), {lines[k].count("\t") for k in numeric}
-    return counts == {tabs} or (max(counts) <= tabs and "\t\t" not in above[-1].strip())
+    top = above[-1].lstrip("#!%/ \t") if above[-1].startswith(_COMMENT) else above[-1]
+    counts = {lines[k].count("\t") for k in numeric}
+    if "\t\t" in top.strip():
+        return counts == {top.count("\t")}
+    return max(lines[k].rstrip().count("\t") for k in numeric) <= top.rstrip().count("\t")
 
 
 def _separator_of(line: str) -> str | None:

@@ -59,9 +59,10 @@ def get_key(table: dict[str, Any], key: str) -> Any:
 
 def matching_keys(table: dict[str, Any], pattern: str) -> list[str]:
     """The keys that a pattern stands for, where `*` is every entry of a list or table."""
-    head, star, tail = pattern.partition(".*")
-    if not star:
+    star = next((part for part in _PART.finditer(pattern) if part[2] == "*"), None)
+    if star is None or not star.start():
         return [pattern]
+    head, tail = pattern[: star.start() - 1], pattern[star.end() :]
     node = get_key(table, head)
     if not isinstance(node, dict | list):
         raise InputError(f"{pattern}: there is a single value before '*', not a table or list")

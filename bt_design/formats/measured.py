@@ -1,5 +1,6 @@
 """The user's own measurements."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -28,6 +29,9 @@ SPEED_NAMES = (
     "towspeed",
     "meantowspeed",
     "currentspeed",
+)
+_OTHER_SPEED = re.compile(
+    r"[uv](inf|infty|0|tow|flow)?|inflow|(carriage|inflow|flow|water|tow|tunnel|freestream)(speed|velocity)"
 )
 _PERFORMANCE = {
     "tsr": ("tsr", "meantsr", "lambda", "tipspeedratio"),
@@ -69,9 +73,16 @@ def in_units(table: Table, name: str, units: Mapping[str, float]) -> Floats:
     return units[unit] * table.values(name)
 
 
+def measured_rows(table: Table, name: str) -> Table:
+    """Without the rows that hold no value in a column."""
+    cells = zip(table.rows, table.texts(name))
+    rows = [row for row, cell in cells if cell.lower() not in _NO_VALUE]
+    return replace(table, rows=rows or table.rows)
+
+
 def with_gaps(table: Table, name: str, units: Mapping[str, float]) -> Floats:
     """As in_units, with NaN for a cell that holds no value."""
-    widest = max(len(row.cells) for row in table.rows)
+    widest = max((len(row.cells) for row in table.rows if row.numbers), default=0)
     for row in table.rows:
         if row.spaced and len(row.cells) < widest:
             raise InputError(f"line {row.line}: a value is missing; put NaN in its place")
@@ -109,10 +120,7 @@ def read_performance(path: Path, where: Mapping[str, str]) -> dict[str, Floats]:
     names = _PERFORMANCE | {name: (name,) for name in filters if not _column_of(name)}
     table = read_table(path, names, "tsr")
     with located(path):
-        table = table.adopting(
-            "flow_speed",
-            lambda name, unit: unit in ("m/s", "cm/s") or name in ("uinf", "vinf", "u0", "v0"),
-        )
+        table = table.adopting("flow_speed", lambda name, _: bool(_OTHER_SPEED.fullmatch(name)))
         for name, wanted in filters.items():
             column = _column_of(name) or name
             if column not in table.columns:

@@ -26,8 +26,10 @@ _COLUMNS = {
 }
 _REQUIRED = ("alpha", "cl", "cd")
 STALL_DELAY_MARK = "Corrected for stall delay."
-_DELAYED = re.compile(r"([^.\n]{0,40})\bcorrected for (?:rotational )?stall.delay", re.IGNORECASE)
-_NEGATION = re.compile(r"\b(not|no|never|to be)\b|n't|un-$", re.IGNORECASE)
+_DELAYED = re.compile(
+    r"([^.,;:\n]{0,24})\bcorrected for (?:rotational )?stall.delay", re.IGNORECASE
+)
+_NEGATION = re.compile(r"\b(not|never|to be)\b|n't|un-$", re.IGNORECASE)
 _Block = tuple[Table, float | None]
 
 
@@ -212,7 +214,7 @@ def _polars(table: Table, reynolds: float | None, reading: _Reading) -> Iterator
         values[:, 3] *= -1
         reading.notes.append("its Cpmin is positive, and is read as −Cpmin.")
     for name in COEFFICIENTS:
-        if re.search(r"10|1e|%|count", unit := table.units.get(name) or ""):
+        if re.fullmatch(r"[x×*/]? ?(10|1e)\S*|%|counts?", unit := table.units.get(name) or ""):
             raise InputError(f"{name} is in multiples ({unit}); give the coefficient itself")
     angle_unit = reading.angle_unit or table.units.get("alpha")
     for group in np.unique(groups):

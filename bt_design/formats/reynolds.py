@@ -10,13 +10,13 @@ from bt_design.formats.table import Table
 STATED = re.compile(
     r"""(?: \bre\s*[=:] | ^"?re"?(?=[,;\t]) | \breynolds(?:\ number)?[\s"]*[:=,;\t\ ] ) [\s",;]*
     (?: (?P<grouped> [1-9]\d{0,2} (?: [,\ ']\d{3} )+ | [1-9]\d{0,2} (?: \.\d{3} ){2,} )
-        (?! \d | \s*[e×x]\s*[+\d] )
-      | (?P<plain> \d+[.,]?\d* ) )
-    \s* (?P<scale> e\s*[+-]?\d+ | [x×*·]\s*10\s*(?:\^|\*\*)?\d | (?:k|m|millions?|mio)\b )?""",
+        (?! \d | \s*[e×x]\s*[+\d] | \s*mi[lo] )
+      | (?P<plain> \d+ (?: \.\d* | ,\d+ )? ) )
+    \s* (?P<scale> e\s*[+-]?\d+ | [x×*·]\s*10\s*(?:\^|\*\*)?\d | (?:k|m|millions?|mio)\b (?!\s*[=:/-]) )?""",
     re.IGNORECASE | re.VERBOSE,
 )
 _SCALE = re.compile(r"[x×*·/]?(?:1?e|10\^?\*{0,2})([+-]?\d\d?)")
-_WORDS = {"-": 1.0, "k": 1e3, "m": 1e6, "mio": 1e6, "million": 1e6, "millions": 1e6}
+_WORDS = {"k": 1e3, "m": 1e6, "mio": 1e6, "million": 1e6, "millions": 1e6}
 
 
 def stated_reynolds(row: Row) -> float | None:
@@ -25,7 +25,7 @@ def stated_reynolds(row: Row) -> float | None:
         return None
     digits = re.sub(r"\D", "", found["grouped"]) if found["grouped"] else found["plain"]
     value = number(digits) or 0.0
-    if found["scale"]:
+    if found["scale"] and (value < 1e4 or found["scale"].lower() not in _WORDS):
         return value * _factor(found["scale"]) or None
     return _in_full(value, f"line {row.line}") * value or None
 
@@ -33,7 +33,7 @@ def stated_reynolds(row: Row) -> float | None:
 def reynolds_column(table: Table) -> Floats:
     """A column of them, which may be in the multiple that its heading gives."""
     values, unit = table.values("reynolds"), table.units.get("reynolds")
-    if unit and unit != "-":
+    if unit and unit != "-" and (values.max() < 1e3 or unit in _WORDS or _SCALE.fullmatch(unit)):
         return values * _factor(unit)
     return values * _in_full(values.max(), "column reynolds")
 

@@ -13,7 +13,8 @@ from bt_design.formats.cells import NOT_FINITE, Row, is_stamp, number
 _UNIT = re.compile(r"[(\[]([^)\]]*)[)\]]|(?:[_\s/,]|\bin\s)+(deg\w*|rad|radians?|[mc]?m|k?n)$|(°)")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SUMMARY = re.compile(
-    r"(totals?|sum|mean|median|average|avg|max\w*|min\w*|std\w*|sd|rms)\b", re.IGNORECASE
+    r"(totals?|sum|mean|median|average|avg|(max|min)(imum)?|std\.? ?(dev)?|stdev|sd|rms)\W*",
+    re.IGNORECASE,
 )
 _SPELT = str.maketrans({"α": "alpha", "β": "beta", "θ": "theta", "λ": "tsr", "∞": "inf"})
 
@@ -57,15 +58,18 @@ class Table:
         )
 
     def _thousands_mark(self, cells: Sequence[str]) -> str | None:
-        """The mark that seems to group a column's digits, since decimals use the other one."""
-        everywhere = [cell for row in self.rows[:200] for cell in row.cells]
+        """The mark that seems to group a column's digits, since nothing shows it to be decimal."""
         for mark, other in (",.", ".,"):
             marked = [cell for cell in cells if mark in cell]
-            if marked and all(map(_GROUPED.fullmatch, marked)):
-                decimals = any(other in cell and number(cell) is not None for cell in everywhere)
-                hundreds = any(len(cell) == 3 and cell.isdigit() for cell in cells)
-                if decimals or (hundreds and mark == ","):
-                    return mark
+            if not (marked and all(map(_GROUPED.fullmatch, marked))):
+                continue
+            read = [cell for name in self.columns for cell in self.texts(name)]
+            decimals = "".join(
+                c for c in read if number(c) is not None and not _GROUPED.fullmatch(c)
+            )
+            hundreds = mark == "," and any(len(cell) == 3 and cell.isdigit() for cell in cells)
+            if mark not in decimals and (other in decimals or hundreds):
+                return mark
         return None
 
     def texts(self, name: str) -> list[str]:
@@ -111,7 +115,7 @@ def find_table(
     if found is None:
         return None
     index, headings = found
-    titles = _lined_up(rows[index], rows[index + 1 :], headings)
+    titles = _lined_up(rows[index], rows[index + 1 :], known)
     headings = [_known(cell, known) for cell in titles]
     columns: dict[str, int] = {}
     for position, (name, _) in enumerate(headings):
@@ -121,9 +125,8 @@ def find_table(
             columns[name] = position
     units = {name: headings[position][1] for name, position in columns.items()}
     below = rows[index + 1 :]
-    if below and not (
-        _count_numbers(below[0]) or any(map(is_stamp, below[0].cells))
-    ):  # a line of units
+    has_units = below and not (_count_numbers(below[0]) or any(map(is_stamp, below[0].cells)))
+    if has_units:
         for name, position in columns.items():
             cell = "".join(below[0].cells[position : position + 1]).strip("()[]")
             units[name] = units[name] or (heading(f"({cell})")[1] if cell.strip("-") else None)
@@ -141,17 +144,17 @@ def _known(cell: str, known: Mapping[str, str]) -> tuple[str | None, str | None]
     return known.get(name), unit
 
 
-def _lined_up(
-    top: Row, below: Sequence[Row], headings: Sequence[tuple[str | None, str | None]]
-) -> Sequence[str]:
+def _lined_up(top: Row, below: Sequence[Row], known: Mapping[str, str]) -> Sequence[str]:
     """Headings that stand over their columns, though some may be of several words."""
     width = max((len(row.cells) for row in below[:50] if row.numbers), default=len(top.cells))
     if not top.spaced or len(top.cells) <= width:
         return top.cells[:500]
-    if len(wide := re.split(r"\s{2,}|\t", top.text.lstrip("#!%/ \t"))) == width:
+    names = [_known(cell, known)[0] for cell in top.cells[:500]]
+    wide = re.split(r"\s{2,}|\t", top.text.lstrip("#!%/ \t"))
+    if len(wide) == width and set(names) - {None} <= {_known(cell, known)[0] for cell in wide}:
         return wide
-    names = [name for name, _ in headings]
-    if None in names and any(names[names.index(None) :]):
+    last_is_note = len(wide) == len(names) and not any(names[width:])
+    if None in names and any(names[names.index(None) :]) and not last_is_note:
         raise InputError(
             f"line {top.line}: {len(names)} headings stand over {width} columns; "
             "join the words of each heading, or separate the columns with commas"
@@ -165,20 +168,18 @@ def data_rows(rows: Sequence[Row], places: Sequence[int] = ()) -> list[Row]:
     A number in any of the columns at `places` makes a row one of numbers, however damaged.
     """
     body = [row for row in rows if not row.comment]
-    is_data = [
-        _is_data(row) or any(_has_value("".join(row.cells[k : k + 1])) for k in places)
-        for row in body
-    ]
+    is_data = [_is_data(row) or any(_has_value(row, k) for k in places) for row in body]
     if True not in is_data:
         raise InputError("holds no rows of numbers")
     body = body[is_data.index(True) : len(body) - is_data[::-1].index(True)]
-    while len(body) > 1 and _SUMMARY.match(next(filter(None, body[-1].cells))):
+    while len(body) > 1 and _SUMMARY.fullmatch(next(filter(None, body[-1].cells))):
         body.pop()
     return body
 
 
-def _has_value(cell: str) -> bool:
-    return number(cell) is not None or is_stamp(cell)
+def _has_value(row: Row, place: int) -> bool:
+    cell = "".join(row.cells[place : place + 1])
+    return number(cell) is not None or (is_stamp(cell) and any(row.cells[place + 1 :]))
 
 
 def _count_numbers(row: Row) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 from bt_design.arrays import Floats
 from bt_design.errors import InputError, located
 from bt_design.formats.cells import number
-from bt_design.formats.measured import SPEED_NAMES, SPEEDS, in_units, read_table
+from bt_design.formats.measured import SPEED_NAMES, SPEEDS, in_units, measured_rows, read_table
 from bt_design.formats.table import Table, heading
 
 _TIME = ("time", "t", "timestamp", "datetime", "date")
@@ -20,6 +20,7 @@ def read_speeds(path: Path) -> tuple[Floats, Floats, list[str]]:
     """Flow speeds, their weights (a histogram's shares, or a time series' durations) and warnings."""
     names = {"flow_speed": SPEED_NAMES, "time": _TIME, "share": _SHARES}
     table = read_table(path, names, "flow_speed")
+    table = table if table.filled("share") else measured_rows(table, "flow_speed")
     with located(path):
         speeds = in_units(table, "flow_speed", SPEEDS)
         weights, notes = np.ones(len(speeds)), list[str]()
@@ -28,12 +29,12 @@ def read_speeds(path: Path) -> tuple[Floats, Floats, list[str]]:
         elif table.filled("time") and len(speeds) > 1:
             plain = number(table.texts("time")[0]) is not None
             time = table.values("time") if plain else _stamps(table)
-            if time is None:
-                notes = [
-                    "The site's times are not numbers or ISO dates, so they are taken as even."
-                ]
-            else:
+            if time is not None and (np.diff(time) < 0).all():
+                time = -time
+            if time is not None and (plain or (np.diff(time) > 0).all()):
                 weights, notes = _durations(_rising(table, time))
+            else:
+                notes = ["The site's times are not ISO dates in order, so they are taken as even."]
         elif table.width > 1 and len(speeds) < 50 and "time" not in table.columns:
             raise InputError(
                 f"looks like a histogram; head its weights {', '.join(_SHARES[:4])} or time"
