@@ -16,9 +16,14 @@ def one_rate(operation: Operation, speed: float, tip_radius: float) -> float:
     return rate * RPM if operation.tsr is None else rate * abs(speed) / tip_radius
 
 
+def fastest_rate(operation: Operation) -> float:
+    """The limit on the rotation rate, either way round."""
+    return float("inf") if operation.max_rpm is None else operation.max_rpm * RPM
+
+
 def regulated(power_at: Callable[[float], float], operation: Operation, omega: float) -> float:
     """The rate after overspeeding as far as holds the rated power, and no further than max_rpm."""
-    fastest = float("inf") if operation.max_rpm is None else operation.max_rpm * RPM
+    fastest = fastest_rate(operation)
     rated, low = operation.rated_power, max(min(omega, fastest), -fastest)
     if rated is None or low <= 0 or power_at(low) <= rated:
         return low

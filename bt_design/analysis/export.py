@@ -84,7 +84,7 @@ def _aerodyn_files(case: Case, point: Point | None, title: str) -> dict[str, str
         twist += np.interp(radius, point.span.position, point.span.twist_deg)
     full = {
         foil: replace(foil, polars=tuple(extend(p, blade_cd_max(loft)) for p in foil.polars))
-        for foil in foils
+        for foil in dict.fromkeys(foils)
     }
     at_nodes = [
         blended(full[foils[k]], full[foils[k + 1]], share)

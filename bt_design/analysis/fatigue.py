@@ -1,13 +1,13 @@
 """Fatigue life of the plies over a table of sea states."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from bt_design.analysis.energy import KWH_A_YEAR, TAKES_POWER
 from bt_design.analysis.model import Model
 from bt_design.analysis.results import Place
-from bt_design.analysis.safety import is_rated, place_of, stress_raiser
+from bt_design.analysis.safety import is_rated, stress_place
 from bt_design.analysis.signals import equivalent_load, miner_damage
 from bt_design.analysis.unsteady import UnsteadyPoint, of_blade
 from bt_design.arrays import Floats
@@ -128,10 +128,7 @@ def _ply_damage(
             miner_damage(record @ law, *limits, exponent) / np.ptp(p.series["time"])
             for record, p in zip(records, points)
         ]
-        place = place_of(
-            mesh, int(element), _MODES[k], mesh.ply_names[ply], ("outer", "inner")[face]
-        )
-        found.append(
-            (YEAR * shares * damage, replace(place, beside=stress_raiser(blade.body, int(element))))
-        )
-    return max(found, key=lambda pair: pair[0].sum())
+        spot = int(element), _MODES[k], mesh.ply_names[ply], ("outer", "inner")[face]
+        found.append((YEAR * shares * damage, spot))
+    yearly, spot = max(found, key=lambda pair: pair[0].sum())
+    return yearly, stress_place(blade.body, *spot)

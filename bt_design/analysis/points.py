@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from bt_design.analysis.blade_response import Response
+from bt_design.analysis.control import fastest_rate
 from bt_design.analysis.results import Cavitation, FlowSpan, Point, RigidLoads, weakest
 from bt_design.analysis.steady import Settled, SteadySolver
 from bt_design.analysis.turbine import RPM, Turbine, flow_warnings
@@ -30,7 +31,7 @@ def solve_all(solver: SteadySolver, operation: Operation) -> list[Point]:
     if iterated or turbine.sheared or case.model.stall_delay:
         return [controlled(solver, operation, *point) for point in points]
     states = np.array(points)
-    fastest = (operation.max_rpm or np.inf) * RPM
+    fastest = fastest_rate(operation)
     states[:, 1] = states[:, 1].clip(-fastest, fastest)
     flows = [
         turbine.flow(*states[k : k + _BATCH].T[..., None]) for k in range(0, len(states), _BATCH)

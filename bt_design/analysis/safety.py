@@ -42,15 +42,14 @@ def assess(
     if deformation is not None:
         for name, worst in body.foam.check(deformation).items():
             found[name] = factor(worst.exposure)
-            beside = stress_raiser(body, worst.element, loaded)
-            place = replace(place_of(mesh, worst.element, worst.mode), beside=beside)
+            place = stress_place(body, worst.element, worst.mode, loaded=loaded)
             if worst.exposure > 0:
                 found[f"{name}_at"] = replace(place, region="core") if worst.in_core else place
     if linear is not None and options.buckling:
         buckled = buckle(body.structure, linear)
         found["buckling"] = buckled.factor
         if np.isfinite(buckled.factor):
-            found["buckling_at"] = place_of(mesh, buckled.element, "buckling")
+            found["buckling_at"] = _place_of(mesh, buckled.element, "buckling")
         if np.isnan(buckled.factor):
             warnings.append("The search for the buckling factor did not converge.")
         elif buckled.half_wave < _ELEMENTS_IN_A_HALF_WAVE:
@@ -76,12 +75,24 @@ def _ply_factors(body: Body, exposure: Exposure, loaded: Sequence[float]) -> dic
             ply = mesh.ply_names[exposure.ply[k, element]]
             face = ("outer", "inner")[exposure.face[k, element]]
             mode = MODES[exposure.mode[k, element]]
-            place = place_of(mesh, element, mode, ply, face)
-            found[f"{CRITERIA[k]}_at"] = replace(place, beside=stress_raiser(body, element, loaded))
+            found[f"{CRITERIA[k]}_at"] = stress_place(body, element, mode, ply, face, loaded)
     return found | {"tsai_hill_index": found["tsai_hill"] ** -2}
 
 
-def stress_raiser(body: Body, element: int, loaded: Sequence[float] = ()) -> str | None:
+def stress_place(
+    body: Body,
+    element: int,
+    mode: str,
+    ply: str | None = None,
+    face: str | None = None,
+    loaded: Sequence[float] = (),
+) -> Place:
+    """The place of a stress, with any stress raiser beside it."""
+    place = _place_of(body.mesh, element, mode, ply, face)
+    return replace(place, beside=_stress_raiser(body, element, loaded))
+
+
+def _stress_raiser(body: Body, element: int, loaded: Sequence[float]) -> str | None:
     """The clamp, load, ply drop or kink in the blade's surface that an element touches."""
     nodes = body.mesh.quads[element]
     if body.mesh.fixed[nodes].all(axis=1).any():
@@ -95,7 +106,7 @@ def stress_raiser(body: Body, element: int, loaded: Sequence[float] = ()) -> str
     return None
 
 
-def place_of(
+def _place_of(
     mesh: Mesh, element: int, mode: str, ply: str | None = None, face: str | None = None
 ) -> Place:
     """The place of an element."""

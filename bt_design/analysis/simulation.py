@@ -37,15 +37,13 @@ class Simulation:
         self.blade, self.spring = (
             (None, None) if rigid else (solver.blade, solver.turbine.case.passive_pitch)
         )
-        self.settled, self.fixed = (
-            solver.settle(speed, omega, rigid),
-            solver.settle(speed, omega, rigid, pitching=False),
-        )
+        steady = [settled for _, settled in solver.blades(speed, omega, rigid)]
+        self.settled, self.fixed = steady[0], steady[-1]
         self.pitching = np.arange(self.rotor.blades) < (
             (self.spring.blades or self.rotor.blades) if self.spring else 0
         )
         # The blades that stand for the rest: the first, and the last if only some pitch.
-        self.kinds = [0, self.rotor.blades - 1][: len(set(self.pitching))]
+        self.kinds = [0, self.rotor.blades - 1][: len(steady)]
         self.flap = None if rigid else solver.turbine.case.flap
         self.sections = self._sections()
         self.shapes = np.zeros((0, 0))

@@ -36,8 +36,8 @@ def station_keys(
     """The keys of [blade] that a file gives."""
     text = read_text(path)
     with located(path):
-        table = _table(text).adopting("twist", lambda name, _: "twist" in name)
-        table = table.adopting("twist", lambda name, _: name in ("pitch", "pitchangle"))
+        table = _table(text).adopting("twist", lambda name: "twist" in name)
+        table = table.adopting("twist", lambda name: name in ("pitch", "pitchangle"))
         if "twist" not in table.columns and "twist_deg" not in blade and table.others:
             unread = ", ".join(f"'{one_line(text)}'" for _, text in table.others[:8])
             raise InputError(

@@ -120,7 +120,7 @@ def read_performance(path: Path, where: Mapping[str, str]) -> dict[str, Floats]:
     names = _PERFORMANCE | {name: (name,) for name in filters if not _column_of(name)}
     table = read_table(path, names, "tsr")
     with located(path):
-        table = table.adopting("flow_speed", lambda name, _: bool(_OTHER_SPEED.fullmatch(name)))
+        table = table.adopting("flow_speed", lambda name: bool(_OTHER_SPEED.fullmatch(name)))
         for name, wanted in filters.items():
             column = _column_of(name) or name
             if column not in table.columns:

@@ -40,9 +40,9 @@ class Table:
     width: int  # the number of headings
     others: Sequence[tuple[int, str]] = ()  # the place and text of each heading that is not known
 
-    def adopting(self, name: str, suits: Callable[[str, str | None], bool]) -> "Table":
-        """With a missing column taken from the one other heading whose name and unit suit it."""
-        found = [(place, text) for place, text in self.others if suits(*heading(text))]
+    def adopting(self, name: str, suits: Callable[[str], bool]) -> "Table":
+        """With a missing column taken from the one other heading whose name suits it."""
+        found = [(place, text) for place, text in self.others if suits(heading(text)[0])]
         if name in self.columns or not found:
             return self
         if len(found) > 1:
@@ -105,16 +105,15 @@ def find_table(
     known = {alias: name for name, aliases in names.items() for alias in aliases}
     found = None
     for index, row in enumerate(rows):
-        if found and not row.comment and _count_numbers(row) >= len(required):
+        if found is not None and not row.comment and _count_numbers(row) >= len(required):
             break
         if row.numbers:
             continue
-        headings = [_known(cell, known) for cell in row.cells[:500]]
-        if set(required) <= {name for name, _ in headings}:
-            found = index, headings
+        if set(required) <= {_known(cell, known)[0] for cell in row.cells[:500]}:
+            found = index
     if found is None:
         return None
-    index, headings = found
+    index = found
     titles = _lined_up(rows[index], rows[index + 1 :], known)
     headings = [_known(cell, known) for cell in titles]
     columns: dict[str, int] = {}

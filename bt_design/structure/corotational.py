@@ -20,15 +20,20 @@ class Corotated:
     tangent: Floats  # its symmetric part, which is all of it at an equilibrium under forces
 
 
+def nearest_rotation(matrices: Floats) -> Floats:
+    """The rotation closest to each 3×3 matrix. It is never a reflection."""
+    left, _, right = np.linalg.svd(matrices)
+    left[..., 2] *= np.linalg.det(left @ right)[..., None]
+    return left @ right
+
+
 def corotate(stiffness: Floats, rest: Floats, moved: Floats, turns: Floats | None) -> Corotated:
     """Forces and tangents for nodes (elements, n, 3), with a shell's rotations (elements, n, 3, 3)."""
     from scipy.spatial.transform import Rotation
 
     count, nodes = rest.shape[:2]
     rest, moved = (points - points.mean(axis=1, keepdims=True) for points in (rest, moved))
-    left, _, right = np.linalg.svd(moved.transpose(0, 2, 1) @ rest)
-    left[:, :, 2] *= np.linalg.det(left @ right)[:, None]
-    frame = left @ right
+    frame = nearest_rotation(moved.transpose(0, 2, 1) @ rest)
     local = moved @ frame
 
     # Three-vectors of unknowns: (elements, nodes, translation or rotation, 3).

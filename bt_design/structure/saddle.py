@@ -12,6 +12,7 @@ import numpy as np
 from scipy.linalg import block_diag, null_space
 
 from bt_design.arrays import Floats, Ints, skew
+from bt_design.structure.corotational import nearest_rotation
 from bt_design.structure.linear import Structure
 
 _GIVE = 30.0  # a pad's compliance at a node, times the wall's membrane stiffness
@@ -54,9 +55,8 @@ class Saddles:
         for ring in self._rings:
             rest, now = self._nodes[ring], self._nodes[ring] + moved[ring]
             pairs = (now - now.mean(axis=0)).T @ (rest - rest.mean(axis=0))
-            left, _, right = np.linalg.svd(pairs + 1e-9 * np.abs(pairs).max() * np.eye(3))
-            left[:, 2] *= np.linalg.det(left @ right)
-            turned = (forces[ring, :3] @ (left @ right).T).ravel()
+            frame = nearest_rotation(pairs + 1e-9 * np.abs(pairs).max() * np.eye(3))
+            turned = (forces[ring, :3] @ frame.T).ravel()
             rigid = _rigid_motions(now).reshape(-1, 6)
             turned -= rigid @ np.linalg.lstsq(rigid, turned, rcond=1e-5)[0]
             forces[ring, :3] = turned.reshape(-1, 3)
