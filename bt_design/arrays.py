@@ -60,3 +60,11 @@ def interpolate_rows(at: Floats, knots: Floats, values: Floats) -> Floats:
         for a in (at, knots, values)
     )
     return np.array([np.interp(*row) for row in zip(*rows)]).reshape(*shape, at.shape[-1])
+
+
+def aligned(values: Floats) -> Floats:
+    """A copy that starts on a line of the processor's cache, so that no wide load or store is split."""
+    room = np.empty(values.size + 8)
+    copy = room[-room.ctypes.data % 64 // 8 :][: values.size].reshape(values.shape)
+    copy[...] = values
+    return copy

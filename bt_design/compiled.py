@@ -17,6 +17,8 @@ from numba.core.types.misc import unliteral
 from threadpoolctl import ThreadpoolController
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_First = TypeVar("_First")
+_Second = TypeVar("_Second")
 
 # Sums may be reordered, so that loops vectorise, but infinities and NaN keep their meaning.
 _OPTIONS = {
@@ -90,12 +92,28 @@ def serial_blas() -> AbstractContextManager[Any]:
     return _thread_pools().limit(limits=1, user_api="blas")
 
 
+def _has_second_thread() -> bool:
+    return os.environ.get("BT_DESIGN_NUM_THREADS") != "1"
+
+
 def side_by_side(work: Callable[[Any], Any], parts: Sequence[Any], worthwhile: bool) -> list[Any]:
     """Work on each part, on two threads if that is worthwhile and this is not a worker process."""
-    if not worthwhile or os.environ.get("BT_DESIGN_NUM_THREADS") == "1":
+    if not (worthwhile and _has_second_thread()):
         return [work(part) for part in parts]
     with ThreadPoolExecutor(2) as pool:
         return list(pool.map(work, parts))
+
+
+def both(
+    first: Callable[[], _First], second: Callable[[], _Second], worthwhile: bool
+) -> tuple[_First, _Second]:
+    """The results of two jobs that share nothing that they change. An error is the first one's, if both fail."""
+    with serial_blas():  # so that neither can change the other's limit
+        if not (worthwhile and _has_second_thread()):
+            return first(), second()
+        with ThreadPoolExecutor(1) as pool:
+            later = pool.submit(second)
+            return first(), later.result()
 
 
 def in_halves(work: Callable[[slice], Any], count: int) -> None:

@@ -52,7 +52,9 @@ class ModalBlade:
     def displacements(self, amplitudes: Floats) -> Floats:
         """(dofs, states) for amplitudes (states, amplitudes)."""
         static, further = np.hsplit(amplitudes, self._split)
-        return self.influence.displacement @ static.T + self._further @ further.T
+        moved = self.influence.displacement @ static.T
+        moved += self._further @ further.T
+        return moved
 
     def pressures(self, amplitudes: Floats) -> Floats:
         """The water's, (shells, states)."""

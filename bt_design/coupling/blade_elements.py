@@ -3,8 +3,8 @@
 import numpy as np
 
 from bt_design.arrays import Floats
+from bt_design.coupling.section_steps import BladeElements, in_lanes
 from bt_design.coupling.steady import Equilibrium
-from bt_design.coupling.unsteady import BladeElements
 from bt_design.foils.adjust import section_line
 from bt_design.foils.polar import Polar
 from bt_design.foils.tables import Tables
@@ -29,11 +29,11 @@ def blade_elements(steady: Equilibrium) -> BladeElements:
     if flaps := flow.flaps:
         covered, preload = flaps.cover, flaps.preload
         terms = np.array([*flap_terms(flaps.hinge.position)[:7], *flaps.hinge[1:]])
+    loaded = np.flatnonzero(rotor.chord * rotor.loaded)
+    middle = np.average(r, weights=covered * force + 1e-300)
     return BladeElements(
         *(r, rotor.chord, rotor.angle, rotor.pitch_axis),
-        loaded=np.flatnonzero(rotor.chord * rotor.loaded).astype(
-            np.uint32
-        ),  # so no index is from the end
+        loaded=in_lanes(loaded),
         solidity=half * rotor.chord / (np.pi * safe) * rotor.loaded,
         exponents=np.array(
             [half * (tip - r) / safe, half * (r - hub) / hub if hub else -np.ones_like(r)]
@@ -53,7 +53,7 @@ def blade_elements(steady: Equilibrium) -> BladeElements:
         moment_share=float(flow.pitching_moment),
         flap=np.column_stack([covered, preload]),
         flap_terms=terms,
-        flap_middle=int(np.abs(r - np.average(r, weights=covered * force + 1e-300)).argmin()),
+        flap_middle=int(np.abs(r[loaded] - middle).argmin()),
     )
 
 

@@ -12,8 +12,8 @@ from bt_design.arrays import Floats
 from bt_design.compiled import kernel
 from bt_design.foils.adjust import section_line
 from bt_design.foils.tables import Tables
-from bt_design.hydro.dynamic_stall import STATES, lagged_coefficients
-from bt_design.hydro.free_streamline import ATTACHED, LOADS, bent_coefficients, tail_influence
+from bt_design.hydro.dynamic_stall import ATTACHED, STATES, lagged_coefficients
+from bt_design.hydro.free_streamline import LOADS, bent_coefficients, tail_influence
 from bt_design.hydro.lookup import blend_for, blended_polar, is_extrapolated
 from bt_design.hydro.water import Water
 

@@ -10,11 +10,11 @@ from bt_design.arrays import Flags, Floats
 from bt_design.compiled import side_by_side
 from bt_design.coupling.blade_dynamics import ModalBlade, blade_dynamics
 from bt_design.coupling.blade_elements import blade_elements
+from bt_design.coupling.section_steps import blocks_of
 from bt_design.coupling.spring import Spring
 from bt_design.coupling.steady import Equilibrium
 from bt_design.coupling.unsteady import (
     DIP,
-    FLAP,
     HEAD,
     PITCH,
     SIDE,
@@ -24,7 +24,6 @@ from bt_design.coupling.unsteady import (
     march,
     workspace,
 )
-from bt_design.hydro.dynamic_stall import STATES
 from bt_design.hydro.rotor import Rotor
 
 
@@ -39,7 +38,7 @@ class History:
     tips: Floats  # (samples, blades, ends, 3) the movement of each tip's chord, if it was asked for
     suction: Floats  # (samples, blades, radii, [speed, Cpmin]), likewise
 
-    def at(self, samples: Flags) -> "History":
+    def at(self, samples: Flags | slice) -> "History":
         """Some of the samples."""
         return History(
             self.totals[samples],
@@ -141,7 +140,7 @@ class Simulation:
         if nudge:
             d = d._replace(friction=np.where(self._pitching, 0.0, np.inf))
         starts = (self._start(self.steady if free else self._held) for free in self._pitching)
-        mean, state, loads = (np.array(part[:blades]) for part in zip(*starts))
+        mean, blocks, loads = (np.array(part[:blades]) for part in zip(*starts))
         mean[:, -1] += nudge * self._pitching[:blades]
         start, first = mean.copy(), (self.azimuth or 0.0) + self.omega * (start_time or 0.0)
         if start_time is not None:  # so that no sudden load sets the blade ringing
@@ -165,7 +164,8 @@ class Simulation:
         shared = self.elements, d, inflow, heads, inflow_step, dt, stride, sweep, inverse, out
 
         def step_blade(b: int) -> int:
-            return march(*shared, b, mean[b], workspace(start[b], state[b], loads[b]))
+            own = workspace(start[b], blocks[b], loads[b], len(self.rotor.radius))
+            return march(*shared, b, mean[b], own)
 
         def history(outside: bool) -> History:
             moved = (probed + at_rest).reshape(samples, blades, len(probes) // 3, 3)
@@ -176,6 +176,14 @@ class Simulation:
     def amplitudes(self, history: History, kind: int) -> Floats:
         """One kind of blade's (samples, amplitudes), as a ModalBlade takes them."""
         return self._amplitudes(history.loads[:, kind], history.modal[:, kind])
+
+    def measured(self, history: History, kind: int, law: Floats) -> Floats:
+        """Those amplitudes times the transpose of a law (figures, amplitudes), without forming them."""
+        loads, modal = history.loads[:, kind], history.modal[:, kind]
+        size = loads.shape[1]
+        units = self._amplitudes(np.eye(size + 1, size), np.zeros((size + 1, modal.shape[1])))
+        gain = (units[:-1] - units[-1]) @ law.T
+        return law @ units[-1] + loads @ gain + modal @ law[:, -modal.shape[1] :].T
 
     def turned(self, history: History, kind: int, azimuth: float) -> Floats:
         """The same, with the weight and the depth of one azimuth."""
@@ -201,8 +209,9 @@ class Simulation:
         """The loads in a record, and each mode's part beyond its static one."""
         d = self._dynamics
         loads, coordinates = np.split(record, [d.work.shape[1]], axis=-1)
+        static = d.work.T / d.stiffness
         with np.errstate(all="ignore"):  # a motion that grew without bound is cut short later
-            dynamic = coordinates - np.tensordot(loads, d.work / d.stiffness[:, None], (-1, 1))
+            dynamic = coordinates - (loads.swapaxes(0, -2) @ static).swapaxes(0, -2)
         return loads, (dynamic - d.steady / d.stiffness)[..., :-1]
 
     def _tip_probes(self, size: int) -> tuple[Floats, Floats]:
@@ -227,7 +236,7 @@ class Simulation:
         return float(np.nan_to_num(swing / 1e-3, nan=np.inf))
 
     def _start(self, steady: Equilibrium) -> tuple[Floats, Floats, Floats]:
-        """A blade's coordinates, its sections' states and its loads."""
+        """A blade's coordinates, its blocks of sections and its loads."""
         flow, sections, d = steady.flow, steady.sections, self._dynamics
         own = (
             self.blade.influence.basis.of_flow(steady.loads[-1])
@@ -239,11 +248,7 @@ class Simulation:
             ((d.work @ loads + d.steady) / d.stiffness)[:-1], steady.spring.pitch
         )
         u, v = (flow.mean(sections.speed * f(sections.inflow))[0] for f in (np.sin, np.cos))
-        state = np.full((len(u), FLAP + 2), np.nan)
-        state[:, FLAP:] = 0.0
-        if sections.flap is not None:
-            state[:, FLAP] = flow.mean(sections.flap)[0]
+        flap = 0 * u if sections.flap is None else flow.mean(sections.flap)[0]
         axial, sweep = np.mean(flow.free_stream, axis=1)
-        state[:, STATES : STATES + 3] = (axial - u)[:, None]
-        state[:, STATES + 3 : FLAP] = (v - sweep)[:, None]
-        return coordinates, state, loads
+        induced = np.array([axial - u, v - sweep])
+        return coordinates, blocks_of(self.elements, d.inviscid_lift, induced, flap), loads

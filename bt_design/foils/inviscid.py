@@ -20,16 +20,7 @@ def surface_speeds(shape: Shape, panels_a_side: int = _PANELS_A_SIDE) -> tuple[F
     gap = (points[0, 1] - points[-1, 1]) / 2
     side = np.sign(len(points) / 2 - 0.5 - np.arange(len(points)))
     points[:, 1] -= side * gap * points[:, 0] ** 8
-    z = points @ [1, 1j]
-    count, step = len(z), np.diff(z)
-    length = np.abs(step)
-    start = (z[:, None] - z[:-1]) * np.conj(step) / length  # in each panel's own axes
-    end = start - length
-
-    first, last = (w * np.log(np.where(np.abs(w) < 1e-14, 1.0, w)) for w in (start, end))  # z ln z
-    plain = (first - last).real - length  # ∫ ln r ds
-    squares = (start * first - end * last) / 2 - (start**2 - end**2) / 4
-    ramp = (start * (first - last - length) - squares).real / length  # ∫ s/l ln r ds
+    count, (plain, ramp) = len(points), _log_integrals(points)
     matrix = np.zeros((count + 1, count + 1))
     matrix[:count, : count - 1] += (plain - ramp) / (2 * np.pi)
     matrix[:count, 1:count] += ramp / (2 * np.pi)
@@ -41,6 +32,19 @@ def surface_speeds(shape: Shape, panels_a_side: int = _PANELS_A_SIDE) -> tuple[F
     matrix[count - 1], stream[count - 1] = 0.0, 0.0
     matrix[count - 1, [0, 1, 2, count - 3, count - 2, count - 1]] = 1, -2, 1, -1, 2, -1
     return points, np.linalg.solve(matrix, stream)[:count]
+
+
+def _log_integrals(points: Floats) -> tuple[Floats, Floats]:
+    """∫ ln r ds and ∫ (s/l) ln r ds along each panel of length l, from each point: (points, panels)."""
+    step = np.diff(points, axis=0)
+    length = np.hypot(*step.T)
+    (cos, sin), (dx, dy) = step.T / length, points.T[:, :, None] - points.T[:, None]
+    square = dx * dx + dy * dy
+    log = np.log(np.maximum(square, 1e-300)) / 2
+    x, y = dx[:, :-1] * cos + dy[:, :-1] * sin, dy[:, :-1] * cos - dx[:, :-1] * sin  # panel's axes
+    subtended = np.arctan2(y * length, square[:, :-1] - x * length)
+    plain = x * log[:, :-1] - (x - length) * log[:, 1:] + y * subtended - length
+    return plain, (x * plain + np.diff(square * (log - 0.5)) / 2) / length
 
 
 def least_pressure(shape: Shape, alpha: Floats, cl: Floats) -> Floats:

@@ -10,6 +10,7 @@ from functools import cached_property
 from bt_design.formats.units import is_unit
 
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eEdD][+-]?\d+)?")
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,30}(?:\.[0-9]*)?")  # as most are, and quick to read
 # Digits in threes, where the mark cannot be a decimal one.
 _IN_THREES = re.compile(r"[+-]?[1-9]\d{0,2}([ '’.,])\d{3}(?:\1\d{3}){0,5}(?:(?!\1)[.,]\d+)?")
 NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)|#\S+[!?]|#N/A|\*{3,}", re.IGNORECASE)
@@ -47,6 +48,8 @@ class Row:
 
 def number(cell: str) -> float | None:
     """A cell's value, with a decimal point or comma; None for anything else."""
+    if _PLAIN_NUMBER.fullmatch(cell):
+        return float(cell)
     if not _NUMBER.fullmatch(cell):
         if not (mark := grouping_mark(cell)):
             return None

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bt_design.arrays import Floats
-from bt_design.compiled import lean_kernel
+from bt_design.compiled import inlined_kernel
 from bt_design.hydro.rotor import Rotor
 
 
@@ -17,14 +17,14 @@ def wake_times(rotor: Rotor, ct: float, speed: float) -> Floats:
     return slow * np.array([np.ones_like(rotor.radius), 0.39 - 0.26 * (rotor.radius / tip) ** 2])
 
 
-@lean_kernel
+@inlined_kernel
 def lag_induction(
-    state: Floats, k: int, wanted: float, dt: float, slow: float, fast: float
+    state: Floats, k: int, j: int, wanted: float, dt: float, slow: float, fast: float
 ) -> None:
     """Step one induced velocity toward the quasi-steady one.
 
-    From k on, `state` holds the velocity after both filters, after the first, and before either.
+    From row k on, column j of `state` holds the velocity after both filters, after the first, and before either.
     """
-    state[k + 1] += 0.6 * (wanted - state[k + 2]) + dt / slow * (wanted - state[k + 1])
-    state[k] += (state[k + 1] - state[k]) * dt / (dt + fast)
-    state[k + 2] = wanted
+    state[k + 1, j] += 0.6 * (wanted - state[k + 2, j]) + dt / slow * (wanted - state[k + 1, j])
+    state[k, j] += (state[k + 1, j] - state[k, j]) * dt / (dt + fast)
+    state[k + 2, j] = wanted

@@ -18,13 +18,15 @@ from bt_design.hydro.series import mean_decay, sin_cos
 # are not published constants but this project's fit to Theodorsen's function (NACA Report 496),
 # which they follow within 0.6%. validation/theodorsen.py holds that, and makes the fit again.
 WAKE_SHARES, WAKE_RATES = np.array([0.0677, 0.2805, 0.1518]), np.array([0.0213, 0.1391, 0.5253])
-_BEDDOES = ((0.0, 1.0), (0.3, 0.14), (0.7, 0.53))  # the same for air (Leishman and Beddoes 1989)
+# The same for air (Leishman and Beddoes 1989).
+_BEDDOES_SHARES, _BEDDOES_RATES = np.array([0.0, 0.3, 0.7]), np.array([1.0, 0.14, 0.53])
 _PRESSURE_LAG, _SEPARATION_LAG, _VORTEX_LAG = 1.5, 6.0, 6.0
 # Chords behind the quarter chord: the mean of Leishman and Beddoes's 0.2 (1 − cos) over a passage.
 _VORTEX_ARM = 0.2
-# Three of the wake, pressure and separation, then their last inputs. After those the vortex and
-# the centre of pressure, each with its last input.
 STATES = 12
+# After the wake's three come the pressure's incidence and the attached share of the chord, and then the
+# last inputs of those lags. Last are the vortex and the centre of pressure, each with its last input.
+LAGGED, ATTACHED, _UPWASH, EFFECTIVE, _TO_ATTACH, _VORTEX, _TAKEN, _ARM, _TO_ARM = range(3, STATES)
 
 
 @inlined_kernel
@@ -54,13 +56,13 @@ def mean_shed_upwash(alpha: Floats, speed: Floats, travel: Floats) -> float:
     return total / count
 
 
-@lean_kernel
+@inlined_kernel
 def _switch(angle: float) -> float:
     """A step at zero, spread over half a degree so that iterations across it can settle."""
     return min(max(0.5 + math.degrees(angle) * 2, 0.0), 1.0)
 
 
-@lean_kernel
+@inlined_kernel
 def _attachment_root(cl: float, attached: float) -> float:
     """The square root of Kirchhoff's share of the chord that is attached."""
     if abs(attached) < 1e-6 or cl / attached >= 1:
@@ -68,7 +70,7 @@ def _attachment_root(cl: float, attached: float) -> float:
     return max(2 * math.sqrt(max(cl / attached, 0.0)) - 1, 0.0)
 
 
-@lean_kernel
+@inlined_kernel
 def _arm(cl: float, cd: float, cm: float, sin: float, cos: float) -> float:
     """Moment over normal force, with `cd` and `cm` counted from their values at zero lift.
 
@@ -97,15 +99,17 @@ def lagged_coefficients(
     A huge `travel` sets the states to their steady values. `camber` is the further incidence of a
     bent chord, which sheds a wake but does not load the leading edge; its own lift is left out.
     """
-    incidence, travel = wrap(alpha - line[0]), max(travel, 1e-12)
-    lag_wake(state, incidence, speed, travel, line[1], camber, beddoes)
+    incidence, travel, column = wrap(alpha - line[0]), max(travel, 1e-12), state[:, None]
+    lag_wake(column, 0, incidence, speed, travel, line[1], camber, beddoes)
     k, share = locate(tables.alpha, tables.bucket, line[0])
     cd0 = coefficient(tables.values, blend, k, share, 1)
     cm0 = coefficient(tables.values, blend, k, share, 2)
-    cl, cd, cm = static_coefficients(tables, blend, line, state[3])
-    lag_separation(state, travel, line[1], cl, cd - cd0, cm - cm0)
-    cl, cd, cm = static_coefficients(tables, blend, line, state[6])
-    return lag_stall(state, incidence, travel, line, cl, cd, cm, cd0, cm0)
+    cl, cd, cm = static_coefficients(tables, blend, line, state[LAGGED])
+    lag_separation(column, 0, travel, line[1], cl, cd - cd0, cm - cm0)
+    cl, cd, cm = static_coefficients(tables, blend, line, state[EFFECTIVE])
+    return lag_stall(
+        column, 0, incidence, travel, line[1], (line[4], line[5]), cl, cd, cm, cd0, cm0
+    )
 
 
 @inlined_kernel
@@ -121,6 +125,7 @@ def static_coefficients(
 @inlined_kernel
 def lag_wake(
     state: Floats,
+    j: int,
     incidence: float,
     speed: float,
     travel: float,
@@ -128,73 +133,95 @@ def lag_wake(
     camber: float,
     beddoes: bool,
 ) -> None:
-    """A step's first stage: the effective incidence, state[6], and the pressure's, state[3]."""
+    """A step's first stage, for column j of (STATES, sections): its EFFECTIVE and LAGGED incidences."""
     sin, cos = sin_cos(incidence)
     # The wake follows the upwash, not the angle, so that a change of speed lags too.
     # That of `beddoes` follows the angle alone, with the terms that AeroDyn takes.
     speed = 1.0 if beddoes else speed
-    upwash, effective = speed * (sin + camber), 0.0
-    for k in range(3):
-        part, rate = _BEDDOES[k] if beddoes else (WAKE_SHARES[k], WAKE_RATES[k])
-        state[k] = _follow(state[k], state[5], upwash, rate * travel)
-        effective += part * (state[k] - upwash)
+    upwash = speed * (sin + camber)
+    effective = _shed(state, 0, j, upwash, travel, beddoes)  # a loop here would not vectorise
+    effective += _shed(state, 1, j, upwash, travel, beddoes)
+    effective += _shed(state, 2, j, upwash, travel, beddoes)
     lagging = max(cos, 0.0) * (slope > 0)  # none for a cylinder or in reverse
     effective = incidence + lagging * max(min(effective / max(speed, 1e-9), 1.0), -1.0)
-    state[3] = _follow(state[3], state[6], effective, travel / _PRESSURE_LAG)
-    state[5], state[6] = upwash, effective
+    state[LAGGED, j] = _follow(
+        state[LAGGED, j], state[EFFECTIVE, j], effective, travel / _PRESSURE_LAG
+    )
+    state[_UPWASH, j], state[EFFECTIVE, j] = upwash, effective
+
+
+@inlined_kernel
+def _shed(state: Floats, k: int, j: int, upwash: float, travel: float, beddoes: bool) -> float:
+    """Step one of the wake's terms, and give what it adds to the upwash."""
+    rate = _BEDDOES_RATES[k] if beddoes else WAKE_RATES[k]
+    state[k, j] = _follow(state[k, j], state[_UPWASH, j], upwash, rate * travel)
+    return (_BEDDOES_SHARES[k] if beddoes else WAKE_SHARES[k]) * (state[k, j] - upwash)
 
 
 @inlined_kernel
 def lag_separation(
-    state: Floats, travel: float, slope: float, cl: float, cd: float, cm: float
+    state: Floats, j: int, travel: float, slope: float, cl: float, cd: float, cm: float
 ) -> None:
     """The second stage, for the polar at the pressure's incidence, as `_arm` takes it."""
-    sin, cos = sin_cos(state[3])
-    target, arm = _attachment_root(cl, slope * state[3]) ** 2, _arm(cl, cd, cm, sin, cos)
+    sin, cos = sin_cos(state[LAGGED, j])
+    target, arm = _attachment_root(cl, slope * state[LAGGED, j]) ** 2, _arm(cl, cd, cm, sin, cos)
     span = travel / _SEPARATION_LAG
-    state[4], state[7] = _follow(state[4], state[7], target, span), target
-    state[10], state[11] = _follow(state[10], state[11], arm, span), arm
+    state[ATTACHED, j], state[_TO_ATTACH, j] = (
+        _follow(state[ATTACHED, j], state[_TO_ATTACH, j], target, span),
+        target,
+    )
+    state[_ARM, j], state[_TO_ARM, j] = _follow(state[_ARM, j], state[_TO_ARM, j], arm, span), arm
 
 
 @inlined_kernel
 def lag_stall(
     state: Floats,
+    j: int,
     incidence: float,
     travel: float,
-    line: Floats,
+    slope: float,
+    stalls: tuple[float, float],
     cl: float,
     cd: float,
     cm: float,
     cd0: float,
     cm0: float,
 ) -> tuple[float, float, float]:
-    """The last stage, for the polar at the effective incidence and at zero lift: cl, cd and cm."""
-    effective, attached = state[6], line[1] * state[6]
+    """The last stage, for the polar at the effective incidence and at zero lift: cl, cd and cm.
+
+    `stalls` are the incidences of least and most static lift.
+    """
+    effective, attached = state[EFFECTIVE, j], slope * state[EFFECTIVE, j]
     sin, cos = sin_cos(effective)
     arm, root = _arm(cl, cd - cd0, cm - cm0, sin, cos), _attachment_root(cl, attached)
     steady = root * root
     # Attached less separated lift, in a form that holds as the flow becomes fully attached.
     gap = attached * (3 + root) / (4 * (1 + root)) if steady > 0 else attached - cl
     fade = min(max((math.pi / 3 - abs(effective)) / (math.pi / 12), 0.0), 1.0)
-    cl += gap * (state[4] - steady) * fade
+    cl += gap * (state[ATTACHED, j] - steady) * fade
     # Kirchhoff's normal force less Leishman and Beddoes's suction, which goes as √f, leaves a drag
     # of slope α² (1 − √f)² / 4. The centre of pressure moves with separation, as Hansen's does.
-    lagged_root = math.sqrt(max(state[4], 0.0))
+    lagged_root = math.sqrt(max(state[ATTACHED, j], 0.0))
     cd += fade * attached * effective * ((1 - lagged_root) ** 2 - (1 - root) ** 2) / 4
-    cm += fade * (state[10] - arm) * (cl * cos + (cd - cd0) * sin)
+    cm += fade * (state[_ARM, j] - arm) * (cl * cos + (cd - cd0) * sin)
     # Lift that separation is taking away lingers in a vortex, whose force is normal to the chord
     # (Leishman and Beddoes 1989).
     taken = attached - cl
-    stalled = _switch(max(state[3] - line[5], line[4] - state[3]))
-    rising = _switch(abs(effective) - abs(state[3]))
+    stalled = _switch(max(state[LAGGED, j] - stalls[1], stalls[0] - state[LAGGED, j]))
+    rising = _switch(abs(effective) - abs(state[LAGGED, j]))
     fed = (
         fade
         * stalled
         * rising
-        * math.copysign(max((taken - state[9]) * math.copysign(1.0, effective), 0.0), effective)
+        * math.copysign(
+            max((taken - state[_TAKEN, j]) * math.copysign(1.0, effective), 0.0), effective
+        )
     )
     span = travel / _VORTEX_LAG
-    state[8], state[9] = state[8] + (fed - span * state[8]) * mean_decay(span), taken
-    vortex = fade * state[8]
+    state[_VORTEX, j], state[_TAKEN, j] = (
+        state[_VORTEX, j] + (fed - span * state[_VORTEX, j]) * mean_decay(span),
+        taken,
+    )
+    vortex = fade * state[_VORTEX, j]
     cl, cd = cl + vortex * cos, cd + vortex * sin
     return cl, cd + (incidence - effective) * cl, cm - _VORTEX_ARM * vortex

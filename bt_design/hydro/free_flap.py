@@ -13,9 +13,9 @@ import numpy as np
 from bt_design.arrays import Floats, midpoints
 from bt_design.compiled import lean_kernel
 from bt_design.foils.tables import Tables
+from bt_design.hydro.dynamic_stall import ATTACHED
 from bt_design.hydro.flap import FlapHinge, flap_terms
 from bt_design.hydro.free_streamline import (
-    ATTACHED,
     LOADS,
     ROOTS,
     SHAPES,

@@ -27,7 +27,6 @@ from bt_design.memo import remembered
 
 EDGE, CAMBER, WAKE, MOMENT, LOADS = range(5)  # the rows of an influence table
 PLATE, EVEN, SHAPES = range(3)  # and its columns
-ATTACHED = 4  # where a section's state holds f
 ROOTS = np.linspace(0, 1, 33)  # the values of √f in a table
 _HARMONICS = 200
 

@@ -36,12 +36,12 @@ def blend_for(
     return ((a, b, c, d), weights), (clamped_inner and share < 1) or (clamped_outer and share > 0)
 
 
-@lean_kernel
+@inlined_kernel
 def wrap(angle: float) -> float:
     """The same angle within ±π."""
     if abs(angle) < math.pi:
         return angle
-    return angle - 2 * math.pi * math.floor(angle / (2 * math.pi) + 0.5)
+    return angle - 2 * math.pi * np.floor(angle / (2 * math.pi) + 0.5)
 
 
 @inlined_kernel

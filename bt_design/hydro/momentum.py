@@ -50,9 +50,8 @@ def _at_one_end(exponent: float) -> float:
         return 1.0
     root = math.sqrt(exponent)
     piece = max(int(root * _PIECES), 0)
-    along, value = root * _PIECES - piece, 0.0
-    for k in range(_TERMS):
-        value = value * along + _PRANDTL[piece, k]
+    c, along = _PRANDTL[piece], root * _PIECES - piece
+    value = c[4] + along * (c[3] + along * (c[2] + along * (c[1] + along * c[0])))
     return min(root * value, 1.0)
 
 

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from bt_design.arrays import Floats
-from bt_design.compiled import kernel, lean_kernel
+from bt_design.compiled import inlined_kernel, kernel
 from bt_design.foils.inviscid import pressure_shapes
 from bt_design.geometry.loft import Loft
 from bt_design.hydro.lookup import wrap
@@ -29,7 +29,7 @@ def inviscid_lift(loft: Loft, radius: Floats) -> Floats:
     return np.column_stack([-np.arctan2(level, upward), np.hypot(level, upward)])
 
 
-@lean_kernel
+@inlined_kernel
 def pressure_amplitudes(
     dynamic: float, alpha: float, cl: float, cd: float, zero: float, slope: float
 ) -> tuple[float, float, float, float, float]:

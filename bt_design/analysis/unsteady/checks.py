@@ -34,6 +34,8 @@ from bt_design.structure.strength.strength import Strength
 from bt_design.warning import CodedWarning, warn_if
 
 _DIRECTIONS, _EVEN_INSTANTS, _MAIN_EXTREMES = 50, 40, 12
+_IN_CACHE = 1024  # samples
+_AT_ONCE = 1_200_000  # displacements, since each part reads the whole basis again
 
 
 def safety_in_time(
@@ -93,9 +95,9 @@ def safety_in_time(
 def _exposures_in_parts(
     strength: Strength, core: SolidCore | None, blade: ModalBlade, amplitudes: Floats
 ) -> Floats:
-    """A few states at a time, on two threads. The first goes alone, to make what the checks keep."""
-    check = partial(_exposures, strength, core, blade)
-    parts = np.array_split(amplitudes[1:], 2 * (1 + len(amplitudes) // 32))
+    """Some states at a time, on two threads. The first goes alone, to make what the checks keep."""
+    check, at_once = partial(_exposures, strength, core, blade), _AT_ONCE // strength.fem.size + 8
+    parts = np.array_split(amplitudes[1:], 2 * (1 + len(amplitudes) // (2 * at_once)))
     with serial_blas():
         first = check(amplitudes[:1])
         return np.hstack([first, *side_by_side(check, [p for p in parts if len(p)], True)])
@@ -147,7 +149,7 @@ def tip_deflection(simulation: Simulation, history: History) -> Floats:
         return np.zeros(len(history.totals))
     law, series = blade.read_shape(blade.influence.sections.tip_movement), []
     for kind in range(len(simulation.kinds)):
-        moved = simulation.amplitudes(history, kind) @ law.T
+        moved = simulation.measured(history, kind, law)
         series.append(moved[np.arange(len(moved)), np.abs(moved).argmax(axis=1)])
     return max(series, key=lambda own: np.abs(own).max())
 
@@ -161,12 +163,12 @@ def cavitation_in_time(turbine: Turbine, run: Run) -> tuple[Cavitation | None, l
     for blade in range(rotor.blades):
         azimuth = first + 2 * np.pi * blade / rotor.blades
         head, slope = run.heads[:, blade].T
-        depth = (
-            turbine.hub_depth + head[:, None] + np.outer(slope - np.cos(azimuth), rotor.distance)
-        )
-        speed, cpmin = np.moveaxis(run.history.suction[:, blade], 2, 0)
-        margin = cavitation_margin(turbine.water, depth, speed, cpmin)
-        lowest.append(np.fmin.reduce([margin, cavitation_ratio(margin, cpmin)], axis=1))
+        level, sinking = turbine.hub_depth + head[:, None], slope - np.cos(azimuth)
+        for part in (slice(k, k + _IN_CACHE) for k in range(0, len(head), _IN_CACHE)):
+            depth = level[part] + np.outer(sinking[part], rotor.distance)
+            speed, cpmin = np.moveaxis(run.history.suction[part, blade], 2, 0).copy()
+            margin = cavitation_margin(turbine.water, depth, speed, cpmin)
+            lowest.append(np.fmin.reduce([margin, cavitation_ratio(margin, cpmin)], axis=1))
     return lowest_cavitation(rotor.radius, *np.fmin.reduce(lowest))
 
 

@@ -1,6 +1,7 @@
 """A rotor in a sea state: time series and what follows from them."""
 
 from copy import copy
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from bt_design.arrays import Floats
 from bt_design.case.case import need
 from bt_design.case.design_shape import has_design
 from bt_design.case.flow import Sea
+from bt_design.compiled import both, serial_blas
 from bt_design.composites.fatigue import equivalent_load
 from bt_design.constants import RPM
 from bt_design.coupling.simulation import History, Simulation
@@ -43,12 +45,9 @@ def unsteady(
     With an `azimuth` the first blade starts there, and is checked only where it goes.
     """
     sea = need(solver.case, "sea", "an unsteady run")
-    return [
-        _point(solver, run_in_sea(solver, sea, speed, simulations))
-        for speed, simulations in counted(
-            [*operating_states(solver, compare, azimuth=azimuth)], "point"
-        )
-    ]
+    states = [*operating_states(solver, compare, azimuth=azimuth)]
+    with serial_blas():  # whose idle threads would spin while the blades are marched
+        return [_point(solver, run_in_sea(solver, sea, *own)) for own in counted(states, "point")]
 
 
 def of_blade(name: str, blade: int) -> str:
@@ -84,23 +83,32 @@ def moving_parts(
 
 
 def _point(solver: SteadySolver, run: Run) -> UnsteadyPoint:
+    """The structure is checked while the rest is worked out."""
+    steady = steady_warnings(solver, run.speed, run.simulation.omega)
+    (safety, stresses, unsafe), (point, last) = both(
+        lambda: _safety(solver, run), lambda: _unchecked_point(solver, run), bool(solver.blade)
+    )
+    warnings = (*run.warnings, *steady, *unsafe, *point.warnings)
+    return replace(point, safety=safety, warnings=warnings, series=point.series | stresses | last)
+
+
+def _safety(solver: SteadySolver, run: Run) -> tuple[Safety, dict[str, Floats], list[CodedWarning]]:
+    if not (blade := solver.blade):
+        return Safety(), {}, []
+    buckling = solver.case.model.buckling
+    return safety_in_time(
+        blade.structure, run.simulation, run.history, buckling, not blade.all_round
+    )
+
+
+def _unchecked_point(solver: SteadySolver, run: Run) -> tuple[UnsteadyPoint, dict[str, Floats]]:
+    """A result without the structure's safety, and the series that follow those of its stresses."""
     case, rotor, sea = solver.case, solver.turbine.rotor, need(solver.case, "sea", "this")
     simulation, history, time = run.simulation, run.history, run.time
-    length = rotor.tip_radius - rotor.hub_radius
+    length, shown = rotor.tip_radius - rotor.hub_radius, _OTHERS[: 1 + has_design(case)]
     series = _series(history.totals, simulation.omega, length)
-    rates = {name: rate for name, (rate, _) in zip(_OTHERS, run.others)}
-    others = {name: _series(own, rate, length) for name, (rate, own) in zip(_OTHERS, run.others)}
-    warnings = [*run.warnings, *steady_warnings(solver, run.speed, simulation.omega)]
-    safety, stresses = Safety(), dict[str, Floats]()
-    if solver.blade:
-        safety, stresses, unsafe = safety_in_time(
-            solver.blade.structure,
-            simulation,
-            history,
-            case.model.buckling,
-            not solver.blade.all_round,
-        )
-        warnings += unsafe
+    rates = {name: rate for name, (rate, _) in zip(shown, run.others)}
+    others = {name: _series(own, rate, length) for name, (rate, own) in zip(shown, run.others)}
     clearance, striking = solver.turbine.tip_clearance([(history.totals[..., PITCH], history.tips)])
     cavitation, cavitating = cavitation_in_time(solver.turbine, run)
     pitch, unstable = moving_parts(solver, run)
@@ -109,19 +117,19 @@ def _point(solver: SteadySolver, run: Run) -> UnsteadyPoint:
     def equivalent(loads: dict[str, Floats]) -> float:
         return equivalent_load(loads["root_moment"], case.fatigue.exponent, float(np.ptp(time)))
 
-    def summary(kind: str) -> RigidStatistics:
-        return RigidStatistics(
+    summaries = [
+        RigidStatistics(
             thrust=statistics(others[kind]["thrust"]),
             power=statistics(others[kind]["power"]),
             root_moment=statistics(others[kind]["root_moment"]),
             equivalent_root_moment=equivalent(others[kind]),
             rpm=rates[kind] / RPM,
         )
-
-    shown = _OTHERS[: 1 + has_design(case)]
+        for kind in shown
+    ]
     beside = {f"{kind}_{name}": others[kind][name] for kind in shown for name in _LOADS}
     motions = ("tip_twist_deg", "pitch_deg", "flap_deg")
-    return UnsteadyPoint(
+    point = UnsteadyPoint(
         flow_speed=run.speed,
         rpm=simulation.omega / RPM,
         converged=run.converged,
@@ -132,19 +140,20 @@ def _point(solver: SteadySolver, run: Run) -> UnsteadyPoint:
             {name: statistics(series[of_blade(name, b)]) for name in _BY_BLADE}
             for b in range(rotor.blades)
         ),
-        rigid=summary("rigid"),
-        baseline=summary("baseline"),
-        safety=safety,
+        rigid=summaries[0],
+        baseline=summaries[-1],
+        safety=Safety(),
         passive_pitch=pitch,
         spectra=_spectra(sea, simulation, series, beside, time[1] - time[0]),
-        warnings=(*warnings, *striking, *cavitating, *unstable),
-        series={"time": time} | series | stresses | beside | {"tip_deflection": deflection},
+        warnings=(*striking, *cavitating, *unstable),
+        series={"time": time} | series,
         tip_clearance=clearance,
         tip_deflection=statistics(deflection),
         cavitation=cavitation,
         _history=history,
         _simulation=simulation,
     )
+    return point, beside | {"tip_deflection": deflection}
 
 
 def _series(totals: Floats, omega: float, length: float) -> dict[str, Floats]:

@@ -155,14 +155,14 @@ def _times(
     return interval * (np.arange(samples + 1) - lead), stride
 
 
-def _bounded(time: Floats, totals: Floats) -> tuple[Floats, list[CodedWarning]]:
+def _bounded(time: Floats, totals: Floats) -> tuple[slice, list[CodedWarning]]:
     """Which samples are kept, and a warning if the motion grew without bound."""
     twist = np.abs(totals[..., TWIST]).max(axis=1)
     bounded = np.logical_and.accumulate((twist < 1.5) & np.isfinite(totals).all((1, 2)))
-    kept = bounded & (time >= 0)
+    kept = slice(int((time < 0).sum()), int(bounded.sum()))
     if bounded.all():
         return kept, []
-    kept = kept if kept.sum() > 16 else bounded | (np.arange(len(time)) < 2)
+    kept = kept if kept.stop - kept.start > 16 else slice(max(kept.stop, 2))
     text = (
         f"Not converged: the motion grew without bound, and the series ends at {time[kept][-1]:.3g} s."
         " The blade flutters or diverges, or else sea.time_step is too long."
