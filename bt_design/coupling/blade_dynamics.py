@@ -94,7 +94,9 @@ class ModalBlade:
         weighted = (record - record.mean(axis=0)) @ self._energy_root
         variances, ways = np.linalg.eigh(weighted.T @ weighted / len(record))
         kept = np.flatnonzero(variances > 1e-12 * variances[-1])[::-1][:_MAIN_WAYS]
-        return weighted @ ways[:, kept] / np.sqrt(variances[kept])
+        scores = weighted @ ways[:, kept] / np.sqrt(variances[kept])
+        # Round-off picks the sign of an eigenvector, and would then pick the instants that are checked.
+        return scores * np.where(scores.max(axis=0) < -scores.min(axis=0), -1.0, 1.0)
 
     @cached_property
     def _energy_root(self) -> Floats:
