@@ -16,6 +16,7 @@ from benchmarks.tank_blade import LARGE, meshed
 from bt_design.analysis.build.structure import Structure
 from bt_design.analysis.structural.bend_loads import applied_loads
 from bt_design.memo import forget
+from bt_design.recycling import release
 from validation.exports import tip_of
 
 
@@ -28,11 +29,12 @@ def _childrens_megabytes():
 
 
 def ours():
-    """From the case to displacements, with nothing remembered from an earlier build."""
+    """From the case to displacements, with no result and no memory kept from an earlier build."""
     case = meshed(LARGE)
 
     def solve():
         forget()
+        release()
         structure = Structure(case)
         moved = structure.fem.solve(applied_loads(structure))
         return _twist(structure, moved), len(structure.mesh.quads)

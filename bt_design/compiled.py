@@ -107,7 +107,10 @@ def side_by_side(work: Callable[[Any], Any], parts: Sequence[Any], worthwhile: b
 def both(
     first: Callable[[], _First], second: Callable[[], _Second], worthwhile: bool
 ) -> tuple[_First, _Second]:
-    """The results of two jobs that share nothing that they change. An error is the first one's, if both fail."""
+    """The results of two jobs, neither of which changes what the other reads.
+
+    If both fail, the error is the first one's.
+    """
     with serial_blas():  # so that neither can change the other's limit
         if not (worthwhile and _has_second_thread()):
             return first(), second()
@@ -118,7 +121,7 @@ def both(
 
 def in_halves(work: Callable[[slice], Any], count: int) -> None:
     """Work on the two halves of some elements."""
-    side_by_side(work, [slice(count // 2), slice(count // 2, count)], count > 6000)
+    side_by_side(work, [slice(count // 2), slice(count // 2, count)], count > 1500)
 
 
 @cache

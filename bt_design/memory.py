@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from bt_design.errors import InputError
+from bt_design.recycling import release
 
 _SMALL = 150e6  # bytes that are not worth the asking
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
@@ -34,7 +35,10 @@ def available() -> float:
 
 def need_memory(size: float, what: str, remedy: str) -> None:
     """Refuse something that would take `size` more bytes than there are."""
-    if size > _SMALL and size > (room := available()):
+    if size <= _SMALL or size <= available():
+        return
+    release()
+    if size > (room := available()):
         raise InputError(
             f"{what} would need about {size / 1e9:.2g} GB of memory, and {room / 1e9:.2g} GB is free; "
             + remedy

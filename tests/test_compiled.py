@@ -2,13 +2,15 @@ import os
 import subprocess
 import sys
 from importlib import import_module
+from threading import get_ident
 
+import pytest
 from numba.core.caching import IndexDataCacheFile
 from pytest import approx
 
 import bt_design as bt
 from bt_design.case.library import TEMPLATES
-from bt_design.compiled import kernel
+from bt_design.compiled import both, kernel
 
 SMALL = {"mesh": {"chordwise": 4, "spanwise": 4, "flow_stations": 8}, "blade.core": None}
 
@@ -40,3 +42,14 @@ def test_a_process_that_is_killed_while_it_saves_leaves_no_old_code(tmp_path, mo
         assert answer() == 20
     assert answer() == 20
     del sys.modules["changing"]
+
+
+@pytest.mark.parametrize("threads", ["1", "2"])
+def test_two_jobs_give_their_results_and_their_errors_in_order(threads, monkeypatch):
+    monkeypatch.setenv("BT_DESIGN_NUM_THREADS", threads)
+    here, there = both(get_ident, get_ident, True)
+    assert here == get_ident() and (there == here) == (threads == "1")
+    with pytest.raises(KeyError):
+        both(lambda: {}[0], lambda: 1 / 0, True)
+    with pytest.raises(ZeroDivisionError):
+        both(dict, lambda: 1 / 0, True)

@@ -95,14 +95,24 @@ class Mesh:
         return tuple(lamina for layer in self.layers for lamina in layer.laminae)
 
     @cached_property
+    def corners(self) -> Floats:
+        """Those of each element, (elements, 4, 3)."""
+        return self.nodes.take(self.quads, axis=0)
+
+    @cached_property
     def centres(self) -> Floats:
         """Element centres."""
-        return self.nodes[self.quads].mean(axis=1)
+        return np.einsum("eni->ei", self.corners) / 4
 
     @cached_property
     def areas(self) -> Floats:
         """Element areas."""
-        return np.linalg.norm(area_vectors(self.nodes[self.quads]), axis=1)
+        return np.linalg.norm(area_vectors(self.corners), axis=1)
+
+    @cached_property
+    def marks(self) -> tuple[float, ...]:
+        """A few sums that tell it from a mesh of another shape or thickness."""
+        return len(self.nodes), *np.square(self.nodes).sum(axis=0).tolist(), self.stacks.depth.sum()
 
     @cached_property
     def is_flat(self) -> bool:
@@ -113,7 +123,7 @@ class Mesh:
     @cached_property
     def frames(self) -> Floats:
         """Each element's axes as rows: the 0° direction, across it, and the inward normal."""
-        return element_frames(self.nodes[self.quads], self.inward, self.axis)
+        return element_frames(self.corners, self.inward, self.axis)
 
 
 def area_vectors(corners: Floats) -> Floats:

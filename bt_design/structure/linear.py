@@ -9,12 +9,13 @@ from functools import cached_property, partial
 import numpy as np
 
 from bt_design.arrays import Floats, Ints
+from bt_design.compiled import both
 from bt_design.errors import InputError
 from bt_design.geometry.layup import WEB
 from bt_design.geometry.mesh import Mesh
 from bt_design.structure.backends import BackendName, backend_named
-from bt_design.structure.elements.shape_functions import HEX_VALUES, SHELL_VALUES
-from bt_design.structure.elements.shell import DRILLING, shell_quadrature
+from bt_design.structure.elements.shape_functions import HEX_VALUES
+from bt_design.structure.elements.shell import DRILLING, corner_areas
 from bt_design.structure.solvers.interface import Factors, NotPositiveDefiniteError, moves_freely
 from bt_design.structure.solvers.ordering import remembered_order
 from bt_design.structure.solvers.root_springs import SprungFactors, turning
@@ -37,19 +38,21 @@ class FiniteElementModel:
         self, mesh: Mesh, drilling: float = DRILLING, backend: BackendName = "compiled"
     ) -> None:
         self.mesh, self.drilling, self.backend = mesh, drilling, backend_named(backend)
-        stiffness, self.strain_operator = self.backend.shell_matrices(mesh, drilling)
-        self.matrices, self.dofs = [stiffness], [dofs_of(mesh.quads, 6)]
-        if mesh.core is not None:
-            solids, self.core_volume, self.core_gradient = self.backend.core_matrices(
-                mesh.nodes, mesh.core
-            )
-            _check_solids(mesh, self.core_volume)
-            self.matrices.append(solids)
-            self.dofs.append(dofs_of(mesh.core.hexes, 3))
+        self.dofs = [dofs_of(mesh.quads, 6), *([dofs_of(mesh.core.hexes, 3)] if mesh.core else [])]
         self.places = _places(mesh)
-        self.ordering = remembered_order(self.dofs, self.places, ~mesh.fixed.ravel())
+        order = partial(remembered_order, self.dofs, self.places, ~mesh.fixed.ravel())
+        self.matrices, self.ordering = both(self._elements, order, len(mesh.quads) > 2000)
         self.size = mesh.fixed.size
         self.solver = self.backend.solver(self.ordering, self.dofs, self.size)
+
+    def _elements(self) -> list[Floats]:
+        mesh, backend = self.mesh, self.backend
+        stiffness, self.strain_operator = backend.shell_matrices(mesh, self.drilling)
+        if mesh.core is None:
+            return [stiffness]
+        solids, self.core_volume, self.core_gradient = backend.core_matrices(mesh.nodes, mesh.core)
+        _check_solids(mesh, self.core_volume)
+        return [stiffness, solids]
 
     @cached_property
     def factors(self) -> Factors:
@@ -122,11 +125,11 @@ class FiniteElementModel:
     @cached_property
     def corner_areas(self) -> Floats:
         """The area that each corner of each shell stands for."""
-        return shell_quadrature(self.mesh)[0] @ SHELL_VALUES[:4]
+        return corner_areas(self.mesh)
 
     def by_element(self, displacement: Floats) -> list[Floats]:
         """Each element's own displacements, for shells and then solids."""
-        return [displacement[dofs] for dofs in self.dofs]
+        return [displacement.take(dofs, axis=0) for dofs in self.dofs]
 
     def shell_strains(self, by_element: list[Floats], rows: int = 8) -> Floats:
         """The first of each shell's eight laminate strains."""
@@ -143,7 +146,7 @@ def _places(mesh: Mesh) -> list[Floats]:
     if mesh.cell is None:
         return [mesh.centres]
     if mesh.region is None:
-        return [mesh.cell]
+        return [mesh.cell, *([mesh.core.cell] if mesh.core else [])]
     shells = np.column_stack([mesh.cell, np.where(mesh.region < WEB, mesh.region, 0.5)])
     return [
         shells,
@@ -153,8 +156,7 @@ def _places(mesh: Mesh) -> list[Floats]:
 
 def lumped_mass(mesh: Mesh, core_volume: Floats | None) -> Floats:
     """The mass of a mesh at its nodes, given its solids' volumes at their Gauss points."""
-    areas = shell_quadrature(mesh)[0] @ SHELL_VALUES[:4]
-    shares = areas * (mesh.stacks.inertia(0) * mesh.volume_share)[:, None]
+    shares = corner_areas(mesh) * (mesh.stacks.inertia(0) * mesh.volume_share)[:, None]
     mass: Floats = np.bincount(mesh.quads.ravel(), shares.ravel(), len(mesh.nodes))
     if mesh.core and mesh.core.material and core_volume is not None:
         density = mesh.core.volume_share * (mesh.core.material.density or 0.0)

@@ -21,7 +21,7 @@ def lame(material: Material | None) -> Floats:
 
 def core_normals(nodes: Floats, core: Core) -> Floats:
     """The direction n of each solid."""
-    corners = nodes[core.hexes]
+    corners = nodes.take(core.hexes, axis=0)
     return unit(area_vectors(corners[:, :4] + corners[:, 4:]))
 
 
@@ -34,7 +34,8 @@ def core_matrices(nodes: Floats, core: Core) -> tuple[Floats, Floats, Floats]:
     moduli = np.hstack([core.fill[:, None] * lame(core.material), core.through])
     stiffness, volume = np.zeros((count, 24, 24)), np.empty((count, 8))
     gradient = np.zeros((count, 3, 8))
-    arrays = nodes[core.hexes], core_normals(nodes, core), moduli, stiffness, volume, gradient
+    corners = nodes.take(core.hexes, axis=0)
+    arrays = corners, core_normals(nodes, core), moduli, stiffness, volume, gradient
     in_halves(lambda part: _solids(*(array[part] for array in arrays)), count)
     total = np.abs(volume).sum(axis=1)
     return stiffness, volume * np.sign(volume.sum()), gradient / total[:, None, None]

@@ -35,7 +35,18 @@ def shell_matrices(mesh: Mesh, drilling: float = DRILLING) -> tuple[Floats, Floa
 
 def local_corners(mesh: Mesh) -> Floats:
     """Each element's corners in its own axes, about its centre."""
-    return (mesh.nodes[mesh.quads] - mesh.centres[:, None]) @ mesh.frames.transpose(0, 2, 1)
+    return (mesh.corners - mesh.centres[:, None]) @ mesh.frames.transpose(0, 2, 1)
+
+
+def corner_areas(mesh: Mesh) -> Floats:
+    """The area that each corner of each element stands for, (elements, 4)."""
+    edges = np.roll(mesh.corners, -1, axis=1) - mesh.corners
+    x, y = mesh.frames[:, :2].swapaxes(0, 1)
+    a, b = np.einsum("eni,ei->en", edges, x), np.einsum("eni,ei->en", edges, y)
+    at_corners = (
+        np.roll(a, 1, axis=1) * b - np.roll(b, 1, axis=1) * a
+    )  # the Jacobian, which is linear
+    return np.abs(at_corners @ SHELL_VALUES[:4].T) * SHELL_WEIGHTS[:4] @ SHELL_VALUES[:4]
 
 
 def shell_quadrature(mesh: Mesh) -> tuple[Floats, Floats]:

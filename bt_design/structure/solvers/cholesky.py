@@ -8,6 +8,7 @@ import numpy as np
 from bt_design.arrays import Floats, Ints
 from bt_design.compiled import serial_blas, side_by_side
 from bt_design.memory import need_memory
+from bt_design.recycling import recycled
 from bt_design.structure.solvers import dense, frontal
 from bt_design.structure.solvers.interface import EigenSolver, NotPositiveDefiniteError
 from bt_design.structure.solvers.ordering import Ordering
@@ -36,7 +37,7 @@ class Cholesky:
         need_memory(
             8 * (self._starts[-1] + room), "mesh: the factors of its stiffness", "use a coarser one"
         )
-        self._panels, passed = np.empty(self._starts[-1]), np.empty(room)
+        self._panels, passed = recycled(self._starts[-1]), recycled(room)
         kinds = [
             frontal.Elements(np.ascontiguousarray(own), equations, *members)
             for own, equations, members in zip(matrices, ordering.equations, ordering.members)
@@ -89,7 +90,9 @@ class Cholesky:
     def _forward(self, loads: Floats) -> Floats:
         """L⁻¹ loads, as (dofs, cases). Both halves reach the cut, so the second has its own rows for that."""
         size, cut = loads.shape[0], self._rows[self._fronts.first[-2] :]
-        x = np.zeros((size + len(cut), loads.shape[1] if loads.ndim > 1 else 1))
+        rows, cases = size + len(cut), loads.shape[1] if loads.ndim > 1 else 1
+        x = recycled(rows * cases).reshape(rows, cases)
+        x[size:] = 0.0
         if isinstance(loads, np.ndarray):
             x[:size] = loads.reshape(size, -1)
         else:
@@ -127,10 +130,15 @@ class Cholesky:
 def _places_of_updates(level: Ints, reach: Ints) -> tuple[Ints, int]:
     """Where each front leaves its update, and the room for all.
 
-    At any time, each half has at most two waiting on each level: the two children of one parent.
+    Each half has two stacks, for odd and for even levels. A front takes its children's updates off the one,
+    and puts its own on the other.
     """
-    second = np.append(level[1:] > 0, False)
-    berth = 4 * level + 2 * second + (np.arange(len(level)) >= len(level) // 2)
-    room = np.zeros(berth.max() + 1, np.int64)
-    np.maximum.at(room, berth, reach**2)
-    return (np.cumsum(room) - room)[berth], int(room.sum())
+    stack = level % 2 + 2 * (np.arange(len(level)) >= len(level) // 2)
+    places, tops, room = list[int](), [0] * 4, np.zeros(4, np.int64)
+    for front, (own, up, size) in enumerate(zip(stack.tolist(), level.tolist(), reach.tolist())):
+        places.append(tops[own])
+        tops[own] += size * size
+        if up:
+            tops[own ^ 1] = places[front - (1 << up)]
+    np.maximum.at(room, stack, places + reach**2)
+    return (np.cumsum(room) - room)[stack] + places, int(room.sum())

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csc_array
 
 from bt_design.arrays import Flags, Floats, Ints
 from bt_design.memo import FORGETTERS
@@ -125,24 +126,20 @@ def _halve(places: Floats, triples: Ints, depth: int) -> Ints:
     blade is soon parted into its two skins, but one that is filled with foam is not.
     """
     part, count, each = np.zeros(len(places), np.int64), triples.max() + 1, np.arange(len(places))
-    columns = np.ascontiguousarray(places.T)
-    owner, uses = (
-        np.zeros(count, np.int64),
-        np.bincount(triples.ravel()),
-    )  # 2**depth once a triple is on a cut
+    starts = np.arange(0, triples.size + 1, triples.shape[1])
+    holders = csc_array((np.ones(triples.size, np.int32), triples.ravel(), starts))
+    columns, uses, cut = np.ascontiguousarray(places.T), holders.sum(axis=1), 2**depth
+    owner = np.zeros(count, np.int64)  # the part that each triple lies in, or `cut`
     for level in range(depth):
         members = np.maximum(np.bincount(part, minlength=2**level), 1)
         sides = np.array([c > (np.bincount(part, c, 2**level) / members)[part] for c in columns])
-        costs, cuts, highs = [], [], []
-        for side in sides:
-            highs.append(np.bincount(triples[side].ravel(), minlength=count))
-            cuts.append((highs[-1] > 0) & (highs[-1] < uses))
-            size = np.bincount(owner[cuts[-1]], minlength=2**level)[: 2**level]
-            beyond = np.bincount(part[side], minlength=2**level)
-            costs.append((size + 1) / (np.minimum(beyond, members - beyond) + 1e-9))
-        axis = np.argmin(costs, axis=0)
-        part = 2 * part + sides[axis[part], each]
-        chosen = axis[np.minimum(owner, 2**level - 1)], np.arange(count)
-        settled = (owner == 2**depth) | np.array(cuts)[chosen]
-        owner = np.where(settled, 2**depth, 2 * owner + (np.array(highs)[chosen] > 0))
+        highs = np.array([holders @ side.astype(np.int32) for side in sides])
+        cuts = (highs > 0) & (highs < uses)
+        size = np.array([np.bincount(owner, own, 2**level)[: 2**level] for own in cuts])
+        beyond = np.array([np.bincount(part, side, 2**level) for side in sides])
+        axis = np.argmin((size + 1) / (np.minimum(beyond, members - beyond) + 1e-9), axis=0)
+        part = 2 * part + sides.ravel()[axis[part] * len(each) + each]
+        chosen = axis[np.minimum(owner, 2**level - 1)] * count + np.arange(count)
+        settled = (owner == cut) | cuts.ravel()[chosen]
+        owner = np.where(settled, cut, 2 * owner + (highs.ravel()[chosen] > 0))
     return part

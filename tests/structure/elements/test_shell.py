@@ -7,7 +7,9 @@ from scipy.spatial.transform import Rotation
 
 from bt_design.analysis.build.structure import Structure
 from bt_design.analysis.structural.bend_loads import applied_loads
+from bt_design.geometry.mesh import Mesh
 from bt_design.structure.elements import shell_form
+from bt_design.structure.elements.shell import corner_areas
 from bt_design.structure.linear import FiniteElementModel
 from tests.support import beam, ply
 from validation.kaw import GRAPHITE
@@ -89,3 +91,14 @@ def test_cross_ply_strip_curls_as_laminate_theory_says(corner_order):
     loads[-1, :, 0] = 0.02 * line_shares(3)
     curvature = np.linalg.inv(fem.mesh.stacks.stiffness[0])[3, 0]
     assert solve(fem, loads)[-1, 1, 2] == approx(-curvature / 2, rel=0.01)
+
+
+def test_the_corners_of_a_trapezium_stand_for_its_area_and_its_centroid():
+    """With parallel sides a and b a height h apart, each corner on a stands for h (2a + b) / 12."""
+    a, b, h = 3.0, 1.0, 2.0
+    flat = np.array([[0, 0, 0], [0, a, 0], [0, 0.4 + b, h], [0, 0.4, h]])
+    nodes = Rotation.from_rotvec([0.3, 0.5, 0.2]).apply(flat)
+    mesh = Mesh(nodes, np.array([[0, 1, 2, 3], [2, 1, 0, 3]]), np.ones((2, 3)), None, None)
+    wide, narrow = h * (2 * a + b) / 12, h * (a + 2 * b) / 12
+    expected = [[wide, wide, narrow, narrow], [narrow, wide, wide, narrow]]
+    assert corner_areas(mesh) == approx(np.array(expected))

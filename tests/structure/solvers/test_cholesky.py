@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from pytest import approx
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.linalg import spsolve
@@ -8,6 +9,7 @@ from scipy.sparse.linalg import spsolve
 from bt_design.analysis.build.structure import Structure
 from bt_design.analysis.structural.bend_loads import applied_loads
 from bt_design.structure.linear import FiniteElementModel
+from bt_design.structure.solvers import cholesky
 from bt_design.structure.solvers.cholesky import Cholesky
 from bt_design.structure.solvers.ordering import dissect
 
@@ -72,3 +74,27 @@ def test_numbering_does_not_matter(structure):
     first = structure.fem.solve(loads.ravel()).reshape(-1, 6)
     second = FiniteElementModel(shuffled).solve(loads[old].ravel()).reshape(-1, 6)
     assert abs(second - first[old]).max() < 1e-7 * abs(first).max()
+
+
+def test_the_solution_does_not_depend_on_what_the_memory_held(structure, monkeypatch):
+    fem, loads = structure.fem, csr_array(np.outer(applied_loads(structure), [1.0, -2.0]))
+    clean = fem.solve(loads)
+    monkeypatch.setattr(cholesky, "recycled", lambda count: np.full(count, np.nan))
+    assert Cholesky(fem.ordering, fem.matrices).solve(loads) == approx(clean, rel=1e-9, abs=1e-15)
+
+
+@pytest.mark.parametrize("depth", range(6))
+def test_no_update_is_overwritten_before_its_parent_has_taken_it(depth):
+    level = [0]
+    for up in range(1, depth + 1):
+        level = [*level, *level, up]
+    reach = np.random.default_rng(depth).integers(1, 9, len(level))
+    places, room = cholesky._places_of_updates(np.array(level), reach)
+    writer = np.full(room, -1)
+    for front, up in enumerate(level):
+        own = places[front] + np.arange(reach[front] ** 2)
+        if front >= len(level) // 2:  # the first half is worked on at the same time
+            assert not np.isin(writer[own], range(len(level) // 2)).any()
+        writer[own] = front
+        for child in (front - 1, front - 2**up) if up else ():
+            assert (writer == child).sum() == reach[child] ** 2
