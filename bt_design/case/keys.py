@@ -101,12 +101,12 @@ def _plain(value: Any) -> Any:
 def _index(node: Any, part: str, key: str) -> int:
     if not isinstance(node, list):
         raise InputError(f"{key}: there is a single value before '{part}', not a table or list")
+    if part.isdecimal() and int(part) < len(node):  # no name is a number
+        return int(part)
     names = [entry.get("name") if isinstance(entry, dict) else None for entry in node]
     if part in names:
         return names.index(part)
     if not part.isdecimal() and any(names):
         known = [name for name in names if isinstance(name, str)]
         raise InputError(f"{key}: no entry is named '{part}'; {suggestion(part, known)}")
-    if not part.isdecimal() or int(part) >= len(node):
-        raise InputError(f"{key}: '{part}' is not one of the {len(node)} entries, counted from 0")
-    return int(part)
+    raise InputError(f"{key}: '{part}' is not one of the {len(node)} entries, counted from 0")

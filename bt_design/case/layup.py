@@ -308,11 +308,13 @@ def _check_sizes(key: str, part: Ply | Web, root: float, tip: float, chord: floa
 
 def _tables(part: Ply | Web | Distance) -> Iterator[tuple[str, Any]]:
     """Each key that may be tabled, with its number or numbers."""
-    for key, value in part:
-        for values in value if value and key in ("chord", "arc") else [value]:
+    for key, value in vars(part).items():
+        if value is None or isinstance(value, str) or key in ("radius", "span"):
+            continue
+        for values in value if key in ("chord", "arc") else [value]:
             if isinstance(values, Distance):
                 yield from _tables(values)
-            elif key not in ("radius", "span") and _is_numeric(values):
+            elif _is_numeric(values):
                 yield key, values
 
 

@@ -83,7 +83,7 @@ def _shells(mesh: Mesh, nodes: _Nodes, materials: list[Material]) -> Iterator[st
     """Each element has its own section, since fibre directions follow the surface."""
     stacks, layups = mesh.stacks, list(_layups(mesh.stacks, materials))
     most = max(map(len, layups))
-    reverse = np.einsum("ei,ei->e", area_vectors(mesh.nodes[mesh.quads]), mesh.frames[:, 2]) < 0
+    reverse = np.einsum("ei,ei->e", area_vectors(mesh.corners), mesh.frames[:, 2]) < 0
     quads = np.where(reverse[:, None], mesh.quads[:, ::-1], mesh.quads)
     offset = np.round(-0.5 - stacks.first_face / stacks.depth, 6) + 0.0
     for e, (quad, (span, across, normal)) in enumerate(zip(quads, mesh.frames), 1):

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_array, eye_array, kron
+from scipy.sparse import csr_array
 
 from bt_design.arrays import Flags, Floats, Ints, interpolate_rows, midpoints, unit
 from bt_design.errors import InputError
@@ -124,7 +124,7 @@ def mesh_blade(loft: Loft, layup: Layup, z: Floats, x: Floats, core_layers: int 
     patches += [_web(nodes, grid, z, x, layup, k, column) for k, column in enumerate(web_columns)]
     shells = _join(patches, len(layup.layers))
 
-    corners = nodes[shells.quads]
+    corners = nodes.take(shells.quads, axis=0)
     row, column = shells.cell.astype(int).T
     buried = midpoints(middle.depth.sum(axis=1))[row, column]
     height = midpoints(np.linalg.norm(sides[:, 0] - sides[:, 1], axis=-1))[row, column]
@@ -236,7 +236,7 @@ def _inside_faces(loft: Loft, z: Floats, x: Floats, room: Floats, heights: Float
 
 def _directions(nodes: Floats, quads: Ints) -> tuple[Floats, Floats]:
     """For grid cells: the way from corner 0 to corner 1, and that direction × span."""
-    corners = nodes[quads]
+    corners = nodes.take(quads, axis=0)
     along = corners[..., 1, :] - corners[..., 0, :] + corners[..., 2, :] - corners[..., 3, :]
     return along, area_vectors(corners)
 
@@ -333,10 +333,12 @@ def _rings(grid: Ints, sides: Floats, kept: Floats) -> tuple[Ints, Floats]:
 def _with_girth(sections: CrossSections, a_side: int) -> CrossSections:
     """Add half the way from each ring point's neighbour before to the one after."""
     loop = np.concatenate([np.arange(a_side), 2 * a_side - 1 - np.arange(a_side)])
-    steps = np.zeros((2 * a_side + 2,) * 2)
-    steps[loop, np.roll(loop, -1)], steps[loop, np.roll(loop, 1)] = 0.5, -0.5
-    girth = kron(eye_array(len(sections.z)), csr_array(steps)) @ sections.points
-    return replace(sections, girth=csr_array(girth))
+    nodes = sections.points.indices.reshape(len(sections.z), -1)
+    beside, steps = np.repeat(nodes[..., None], 2, axis=2), np.zeros((*nodes.shape, 2))
+    beside[:, loop] = nodes[:, np.column_stack([np.roll(loop, -1), np.roll(loop, 1)])]
+    steps[:, loop] = 0.5, -0.5
+    girth = steps.ravel(), beside.ravel(), np.arange(0, steps.size + 1, 2)
+    return replace(sections, girth=csr_array(girth, sections.points.shape))
 
 
 def _warnings(

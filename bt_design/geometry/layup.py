@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +28,7 @@ class Along:
         """One value everywhere."""
         return cls(np.array(span, float), np.array([value, value], float))
 
-    @property
+    @cached_property
     def varies(self) -> bool:
         """Whether its values differ."""
         return bool((self.values != self.values[0]).any())

@@ -29,8 +29,8 @@ class Neighbours:
 def neighbours_of(mesh: Mesh) -> Neighbours:
     """For any mesh of quadrilaterals, whatever the order of their nodes."""
     ends = np.stack([mesh.quads, np.roll(mesh.quads, -1, axis=1)], axis=-1)
-    middle, count = mesh.nodes[ends].mean(axis=2), len(mesh.quads)
-    along = unit(np.diff(mesh.nodes[ends], axis=2)[:, :, 0])
+    following, count = np.roll(mesh.corners, -1, axis=1), len(mesh.quads)
+    middle, along = (mesh.corners + following) / 2, unit(following - mesh.corners)
     # The pair of opposite edges that runs least along the span is the inboard and outboard one.
     slant = np.abs(along[..., 2]).reshape(-1, 2, 2).sum(axis=1)
     first, each = slant.argmin(axis=1), np.arange(count)
@@ -44,11 +44,12 @@ def neighbours_of(mesh: Mesh) -> Neighbours:
     )
     ends, middle = ends[each[:, None], order], middle[each[:, None], order]
 
-    keys = np.sort(ends, axis=2) @ [len(mesh.nodes), 1]
+    one, other = np.moveaxis(ends, 2, 0)
+    keys = np.minimum(one, other) * len(mesh.nodes) + np.maximum(one, other)
     region = np.zeros(count, int) if mesh.region is None else mesh.region
     beyond = _across(keys * (region.max() + 1) + region[:, None])
     normal = mesh.frames[:, 2]
-    beyond[np.einsum("ei,eki->ek", normal, normal[beyond]) < SHARPEST_FOLD] = -1
+    beyond[np.einsum("ei,eki->ek", normal, normal.take(beyond, axis=0)) < SHARPEST_FOLD] = -1
     plies = np.column_stack([np.packbits(mesh.stacks.thickness > 0, axis=1), mesh.stacks.hand > 0])
     smooth = (plies[beyond] == plies[:, None]).all(axis=2) & (_across(keys) == beyond)
     if mesh.cover is not None:  # a shell that an edge crosses is unlike those on either side

@@ -22,6 +22,8 @@ def cut_at_steps(
 
     No mesh follows a step within a layer, and no check would find the drop that it makes.
     """
+    if not (layer.thickness.varies or layer.angle.varies or layer.edges.varies):
+        return [layer]
     chord = chord_at(layer.edges.radius[:-1]) if chord_at else 0.0
     steps = [
         *_steps(layer.thickness, 0.0, 1 / _STEEPEST_TAPER, length),

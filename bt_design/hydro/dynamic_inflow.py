@@ -23,7 +23,7 @@ def lag_induction(
 ) -> None:
     """Step one induced velocity toward the quasi-steady one.
 
-    From row k on, column j of `state` holds the velocity after both filters, after the first, and before either.
+    From row k on, column j holds the velocity after both filters, after the first, and before either.
     """
     state[k + 1, j] += 0.6 * (wanted - state[k + 2, j]) + dt / slow * (wanted - state[k + 1, j])
     state[k, j] += (state[k + 1, j] - state[k, j]) * dt / (dt + fast)

@@ -166,11 +166,9 @@ def lag_separation(
     sin, cos = sin_cos(state[LAGGED, j])
     target, arm = _attachment_root(cl, slope * state[LAGGED, j]) ** 2, _arm(cl, cd, cm, sin, cos)
     span = travel / _SEPARATION_LAG
-    state[ATTACHED, j], state[_TO_ATTACH, j] = (
-        _follow(state[ATTACHED, j], state[_TO_ATTACH, j], target, span),
-        target,
-    )
-    state[_ARM, j], state[_TO_ARM, j] = _follow(state[_ARM, j], state[_TO_ARM, j], arm, span), arm
+    state[ATTACHED, j] = _follow(state[ATTACHED, j], state[_TO_ATTACH, j], target, span)
+    state[_ARM, j] = _follow(state[_ARM, j], state[_TO_ARM, j], arm, span)
+    state[_TO_ATTACH, j], state[_TO_ARM, j] = target, arm
 
 
 @inlined_kernel
@@ -218,10 +216,8 @@ def lag_stall(
         )
     )
     span = travel / _VORTEX_LAG
-    state[_VORTEX, j], state[_TAKEN, j] = (
-        state[_VORTEX, j] + (fed - span * state[_VORTEX, j]) * mean_decay(span),
-        taken,
-    )
+    state[_VORTEX, j] += (fed - span * state[_VORTEX, j]) * mean_decay(span)
+    state[_TAKEN, j] = taken
     vortex = fade * state[_VORTEX, j]
     cl, cd = cl + vortex * cos, cd + vortex * sin
     return cl, cd + (incidence - effective) * cl, cm - _VORTEX_ARM * vortex

@@ -143,7 +143,7 @@ def _optimum(result: Any) -> Plots:
 
 
 def _study(result: Any) -> Plots:
-    names = ["overview", *_main(result)] if _main(result) else []
+    names = ["overview", *main] if (main := _main(result)) else []
     return {name: partial(study_plot, result, name) for name in names}
 
 

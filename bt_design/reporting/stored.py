@@ -44,6 +44,7 @@ _KINDS = {
     "FilesResult": ("files",),
     "BlockageResult": ("points", "warnings"),
 }
+_MESHED = ("SteadyPoint", "BendResult", "Fields")
 _BULKY = ("series", "counted")  # which a command leaves to --csv
 
 
@@ -75,13 +76,13 @@ def save_result(result: Result, path: str | os.PathLike[str]) -> None:
     elif path.suffix.lower() == ".json" and kind in _KINDS:
         table = {"points": list(map(_whole, own))} if isinstance(own, list) else _whole(own)
         write_text(path, to_json(table) + "\n")
-    elif path.suffix.lower() == ".vtu" and kind in ("SteadyPoint", "BendResult", "Fields"):
+    elif path.suffix.lower() == ".vtu" and kind in _MESHED:
         from bt_design.reporting.vtu import write_vtu
 
         own = max(own, key=lambda point: abs(point.thrust)) if isinstance(own, list) else own
         write_vtu(path, own if kind == "Fields" else own.fields)
     else:
-        meshed = [".vtu"] * (kind in ("SteadyPoint", "BendResult", "Fields"))
+        meshed = [".vtu"] * (kind in _MESHED)
         suffixes = [*[".json"] * (kind in _KINDS), ".csv", *meshed]
         raise InputError(f"{path}: a {kind} is saved as {' or '.join(suffixes)}")
 
@@ -117,11 +118,11 @@ def load_result(path: str | os.PathLike[str]) -> Any:
     text = read_text(Path(path), _MOST_BYTES)
     with located(path):
         table = _parsed(text)
-        points = table.get("points")
-        if not _kind(table) and isinstance(points, list) and points and (kind := _kind(points[0])):
-            return Points(revived(kind, own, f"points.{k}") for k, own in enumerate(points))
         if kind := _kind(table):
             return revived(kind, table, "")
+        points = table.get("points")
+        if isinstance(points, list) and points and (kind := _kind(points[0])):
+            return Points(revived(kind, own, f"points.{k}") for k, own in enumerate(points))
         raise InputError("has the keys of no result of bt-design")
 
 

@@ -28,7 +28,7 @@ class MeshChange:
         self._old, self._new = (_part(m, self.shells, kept) for m, kept in zip((old, mesh), solids))
         self._stiffness, self._strain = fem.backend.shell_matrices(self._new, fem.drilling)
         _patch(mesh.stacks, old.stacks, self._new.stacks, self.shells, "stiffness")
-        _patch(mesh, old, self._new, self.shells, "frames", "centres")
+        _patch(mesh, old, self._new, self.shells, "frames", "centres", "corners")
         self._solids = solids[0]
         core = self._new.core
         self._core = fem.backend.core_matrices(mesh.nodes, core) if core else None
@@ -116,7 +116,7 @@ def _part(mesh: Mesh, shells: Ints, solids: Flags) -> Mesh:
 
 def _relative(states: Floats, elements: Ints, per_node: int) -> Floats:
     """Element displacements without their common translation, which would only add round-off."""
-    own = states[dofs_of(elements, per_node)]
+    own = states.take(dofs_of(elements, per_node), axis=0)
     nodal = own.reshape(*elements.shape, per_node, states.shape[1])
     nodal[:, :, :3] -= nodal[:, :1, :3].copy()
     return own

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.sparse import csc_array, csr_array, hstack
+from scipy.sparse import csr_array, hstack
 
 from bt_design.arrays import Floats, overlap_integrals
 from bt_design.geometry.loft import Loft
@@ -90,11 +90,11 @@ class LoadBasis:
         shapes = (
             flow_pressures(mesh, loft, radius[knots]) if loft else csr_array((len(mesh.quads), 0))
         )
-        pressed = pressure_loads(mesh) @ shapes
-        of_flow = sections.spread @ hstack([resultants, -(sections.gather @ pressed)], "csr")
-        bodies = csc_array(np.array([load.nodal for load in body_loads]).T)
-        pressed = hstack([csc_array((pressed.shape[0], resultants.shape[1])), pressed.tocsc()])
-        self.nodal = csr_array(hstack([of_flow.tocsc() + pressed, bodies]))  # (dofs, size)
+        pressed = csr_array(pressure_loads(mesh)) @ shapes
+        of_flow = hstack([resultants, -(csr_array(sections.gather) @ pressed)], "csr")
+        pressed = hstack([csr_array((pressed.shape[0], resultants.shape[1])), pressed], "csr")
+        bodies = csr_array(np.array([load.nodal for load in body_loads]).T)
+        self.nodal = hstack([sections.spread @ of_flow + pressed, bodies], "csr")  # (dofs, size)
 
         self.size = self.nodal.shape[1]
         self.lines = slice(0, resultants.shape[1])

@@ -1,7 +1,7 @@
 """Pressure on a blade's wetted shells, as nodal loads. A positive pressure pushes inward."""
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array, csc_array, csr_array
 
 from bt_design.arrays import Flags, Floats, midpoints, shape_functions, skew
 from bt_design.foils.inviscid import pressure_shapes
@@ -28,17 +28,17 @@ def wetted(mesh: Mesh) -> Flags:
 def _inward_areas(mesh: Mesh, moved: Floats | float) -> Floats:
     """The pressure acts on the section shapes, which a thick skin's nodes lie inside."""
     assert mesh.skin is not None
-    areas = area_vectors((mesh.skin.outside + moved)[mesh.quads])
-    inward = np.einsum("ei,ei->e", area_vectors(mesh.nodes[mesh.quads]), mesh.inward) > 0
+    areas = area_vectors((mesh.skin.outside + moved).take(mesh.quads, axis=0))
+    inward = np.einsum("ei,ei->e", area_vectors(mesh.corners), mesh.inward) > 0
     return areas * (np.where(inward, 1.0, -1.0) * wetted(mesh))[:, None]
 
 
-def pressure_loads(mesh: Mesh, moved: Floats | float = 0.0) -> csr_array:
+def pressure_loads(mesh: Mesh, moved: Floats | float = 0.0) -> csc_array:
     """Nodal loads per unit pressure on each shell, (dofs, shells), once the nodes have moved."""
     count = len(mesh.quads)
     forces = np.repeat(_inward_areas(mesh, moved)[:, None] / 4, 4, axis=1)
-    entries = (6 * mesh.quads[:, :, None] + np.arange(3)).ravel(), np.repeat(np.arange(count), 12)
-    return csr_array((forces.ravel(), entries), (mesh.fixed.size, count))
+    rows, starts = dofs_of(mesh.quads, 3).ravel(), np.arange(0, forces.size + 1, 12)
+    return csc_array((forces.ravel(), rows, starts), (mesh.fixed.size, count))
 
 
 def sealed_load(mesh: Mesh, sections: SectionMap, pressure: Floats) -> Floats:
@@ -71,9 +71,14 @@ def flow_pressures(mesh: Mesh, loft: Loft, radius: Floats) -> csr_array:
         attached[:, near] += share[row[near]] * pressure_shapes(shape).means(
             edges[near], side[near]
         )
-    shapes = np.zeros((5, len(mesh.quads), 1))
-    shapes[:, own, 0] = np.vstack([attached, side == SUCTION, side == PRESSURE])
-    return csr_array(np.hstack(list(shapes * shape_functions(radius, mesh.centres[:, 2]))))
+    shapes = np.vstack([attached, side == SUCTION, side == PRESSURE])
+    along = coo_array(shape_functions(radius, mesh.centres[own, 2]))
+    columns = along.col + len(radius) * np.arange(len(shapes))[:, None]
+    entries = np.tile(own[along.row], len(shapes)), columns.ravel()
+    values = (shapes[:, along.row] * along.data).ravel()
+    found = csr_array((values, entries), (len(mesh.quads), len(shapes) * len(radius)))
+    found.eliminate_zeros()
+    return found
 
 
 def pressure_softening(mesh: Mesh, pressure: Floats) -> csr_array:
@@ -87,7 +92,7 @@ def pressure_softening(mesh: Mesh, pressure: Floats) -> csr_array:
 
 def softening_of_shells(mesh: Mesh, pressure: Floats, moved: Floats | float = 0.0) -> Floats:
     """The same for each shell, (shells, 4, 3, 4, 3), once the nodes have moved."""
-    inward = np.sign(np.einsum("ei,ei->e", area_vectors(mesh.nodes[mesh.quads]), mesh.inward))
+    inward = np.sign(np.einsum("ei,ei->e", area_vectors(mesh.corners), mesh.inward))
     along, across = (SHELL_GRADIENTS[:4, way] for way in (0, 1))
     turning = np.einsum("qb,qc->qbc", across, along) - np.einsum("qb,qc->qbc", along, across)
     weights = np.einsum("q,qa,qbc->abc", SHELL_WEIGHTS[:4], SHELL_VALUES[:4], turning)
@@ -103,7 +108,7 @@ def _add_cap(blocks: Floats, mesh: Mesh, pressure: Floats, nodes: Floats) -> Non
     on_tip = np.isin(mesh.quads, mesh.skin.nodes[-1]) & wetted(mesh)[:, None]
     edges = [(k, (k + way) % 4) for k in range(4) for way in (1, -1)]
     last = [np.flatnonzero(on_tip[:, k] & ~on_tip[:, j]) for k, j in edges]
-    areas = np.linalg.norm(area_vectors(mesh.nodes[mesh.quads]), axis=1)
+    areas = np.linalg.norm(area_vectors(mesh.corners), axis=1)
     force = _on_cap(mesh, pressure)[1] * areas / sum(areas[shells].sum() for shells in last)
     for (k, j), shells in zip(edges, last):
         edge = nodes[mesh.quads[shells, k]] - nodes[mesh.quads[shells, j]]

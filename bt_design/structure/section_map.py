@@ -3,13 +3,11 @@
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array, kron
+from scipy.sparse import csc_array, csr_array
 
 from bt_design.arrays import Flags, Floats, midpoints, shape_functions, skew, unit
 from bt_design.geometry.mesh import Mesh, to_lines
 from bt_design.structure.corotational import nearest_rotation
-
-_TRANSLATIONS = csr_array(np.eye(6, 3))
 
 
 class SectionMap:
@@ -62,7 +60,12 @@ class SectionMap:
 
     @cached_property
     def _to_nodes(self) -> csr_array:
-        return csr_array(kron(self.sections.points.T, _TRANSLATIONS))
+        """Nodal loads per unit force at each section point, (dofs, 3 × points)."""
+        points, axes = self.sections.points.tocoo(), np.arange(3)
+        entries = (6 * points.col[:, None] + axes).ravel(), (3 * points.row[:, None] + axes).ravel()
+        return csr_array(
+            (np.repeat(points.data, 3), entries), (6 * points.shape[1], 3 * points.shape[0])
+        )
 
     @cached_property
     def spread(self) -> csr_array:
@@ -74,17 +77,15 @@ class SectionMap:
         return csr_array(self._to_nodes @ csr_array((blocks.ravel(), columns.ravel(), rows), shape))
 
     @cached_property
-    def gather(self) -> csr_array:
+    def gather(self) -> csc_array:
         """Resultants per unit nodal force, (6 × sections, dofs), for nodes that lie on sections."""
-        count = len(self._nodes)
         owner = np.searchsorted(midpoints(self.z), self._rest[:, 2])
-        arms = skew(self._nodes - self.origin[owner])
-        blocks = np.concatenate([np.broadcast_to(np.eye(3), arms.shape), arms], axis=1)
-        rows = 6 * owner[:, None, None] + np.arange(6)[:, None] + np.zeros(3, int)
-        columns = 6 * np.arange(count)[:, None, None] + np.zeros((6, 1), int) + np.arange(3)
-        return csr_array(
-            (blocks.ravel(), (rows.ravel(), columns.ravel())), (6 * len(self.z), 6 * count)
-        )
+        x, y, z = (self._nodes - self.origin[owner]).T
+        one = np.ones_like(x)
+        values = np.column_stack([one, z, -y, one, -z, x, one, y, -x])  # for each force, three
+        rows = 6 * owner[:, None] + np.array([0, 4, 5, 1, 3, 5, 2, 3, 4])
+        starts = np.append(0, np.cumsum(np.tile([3, 3, 3, 0, 0, 0], len(owner))))
+        return csc_array((values.ravel(), rows.ravel(), starts), (6 * len(self.z), 6 * len(owner)))
 
     def mean_motion(self, displacement: Floats) -> Floats:
         """The rigid motion that best fits each section, (sections, 6, states): `spread` transposed."""
@@ -102,11 +103,14 @@ class SectionMap:
         starts = np.searchsorted(owner, np.arange(count))
         weight = self.sections.weight / np.add.reduceat(self.sections.weight, starts)[owner]
         centre = np.add.reduceat(weight[:, None] * self.points, starts)
-        arm = skew(self.points - centre[owner])
-        inertia = np.add.reduceat(-weight[:, None, None] * arm @ arm, starts)
-        turning = -arm @ np.linalg.pinv(inertia, 1e-5, hermitian=True)[owner]
-        to_centre = skew(centre - self.origin)[owner]
-        return weight[:, None, None] * np.concatenate([np.eye(3) - turning @ to_centre, turning], 2)
+        reach = self.points - centre[owner]
+        second = np.add.reduceat((weight[:, None] * reach)[:, :, None] * reach[:, None], starts)
+        inertia = np.trace(second, axis1=1, axis2=2)[:, None, None] * np.eye(3) - second
+        inverse = np.linalg.pinv(inertia, 1e-5, hermitian=True)
+        turns = np.concatenate([inverse @ skew(self.origin - centre), inverse], axis=2)
+        tractions = skew(-weight[:, None] * reach) @ turns.take(owner, axis=0)
+        tractions[:, range(3), range(3)] += weight[:, None]
+        return tractions
 
     def origin_at(self, z: float) -> Floats:
         """The point of the reference axis at a position along the span."""

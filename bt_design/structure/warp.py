@@ -10,7 +10,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from bt_design.arrays import Floats, Ints, skew
 from bt_design.composites.material import Material
@@ -87,6 +86,8 @@ def _rigid_motions(arms: Floats) -> Floats:
 
 def _roots(fem: FiniteElementModel) -> list[tuple[Ints, Ints]]:
     """The nodes of each part that only the clamp joins to the rest, and those of them in the clamp."""
+    from scipy.sparse.csgraph import connected_components
+
     elements = [dofs // 6 for dofs in fem.dofs]
     first = np.concatenate([np.repeat(nodes[:, 0], nodes.shape[1]) for nodes in elements])
     others, count = np.concatenate([nodes.ravel() for nodes in elements]), len(fem.mesh.nodes)

@@ -8,7 +8,7 @@ from scipy.signal import lsim
 
 import bt_design as bt
 from tests.probes import DENSITY, ROOT, SEA, TIP, harmonic, probe, record_file, tube_of
-from tests.support import ROUGH, in_sea
+from tests.support import CALM, ROUGH, in_sea
 
 
 def test_induction_follows_oyes_filters(tmp_path):
@@ -110,3 +110,12 @@ def test_a_run_is_the_same_on_one_thread_as_on_two(rigid, monkeypatch):
     for key in ("thrust", "root_moment", "root_moment_3"):
         assert np.array_equal(runs[0][key], runs[1][key])
     assert not np.array_equal(runs[0]["root_moment"], runs[0]["root_moment_3"])
+
+
+@pytest.mark.parametrize("stations", [9, 10, 11, 19])
+def test_calm_water_gives_the_steady_loads_however_the_sections_fill_their_blocks(rigid, stations):
+    changes = {"mesh.flow_stations": stations, "operation.flow_speed": 1.0, "sea": CALM}
+    model = bt.Model(rigid.replace(changes))
+    (steady,), (in_time,) = model.run(), model.unsteady()
+    assert in_time.series["thrust"] == approx(steady.thrust, rel=1e-6)
+    assert in_time.series["power"] == approx(steady.power, rel=1e-6)

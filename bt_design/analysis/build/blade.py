@@ -9,6 +9,7 @@ import numpy as np
 from bt_design.analysis.build.inputs import cone_of, materials_without, need_densities
 from bt_design.analysis.build.structure import Structure
 from bt_design.arrays import Floats
+from bt_design.compiled import both
 from bt_design.coupling.steady import Equilibrium
 from bt_design.geometry.axis import outward
 from bt_design.memory import need_memory, of_loads
@@ -86,9 +87,13 @@ class FlexibleBlade:
     def __init__(self, structure: Structure, radius: Floats, density: float) -> None:
         self.structure, self.all_round, self.weighed = structure, False, structure.case.model.weight
         pressed = structure.loft if structure.case.model.loads == "pressure" else None
-        loads = [*body_loads(structure, density), *_warp(structure)]
-        self.basis = LoadBasis(structure.mesh, structure.sections, radius, loads, pressed)
-        _ = structure.fem.factors
+
+        def basis() -> LoadBasis:
+            loads = [*body_loads(structure, density), *_warp(structure)]
+            return LoadBasis(structure.mesh, structure.sections, radius, loads, pressed)
+
+        apart = len(structure.mesh.quads) > 1500 and not structure.swollen
+        self.basis, _ = both(basis, lambda: structure.fem.factors, apart)
         need_memory(
             of_loads(structure.fem.size, self.basis.size),
             "mesh: the unit loads",

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
+from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -48,15 +49,15 @@ def rigid_points(
 ) -> list[SteadyPoint]:
     """The results at flow speeds and rotation rates, under an operation's control."""
 
-    def solve(part: slice) -> _Solved:
-        return _solve(turbine, operation, speed[part], omega[part])
+    def solve(part: slice) -> list[SteadyPoint]:
+        solved = _solve(turbine, operation, speed[part], omega[part])
+        return _points(turbine, solved, operation.rated_power)
 
     pairs = len(speed) * turbine.profile.size / (2 * _BATCH)  # the two threads get equal shares
     size = math.ceil(len(speed) / (2 * math.ceil(pairs))) if pairs > 0.2 else len(speed)
-    parts, points = [slice(k, k + size) for k in range(0, len(speed), size)], []
+    parts, points = [slice(k, k + size) for k in range(0, len(speed), size)], list[SteadyPoint]()
     for group in counted([parts[k : k + 16] for k in range(0, len(parts), 16)], "batch"):
-        for solved in side_by_side(solve, group, len(group) > 1):
-            points += _points(turbine, solved, operation.rated_power)
+        points += chain(*side_by_side(solve, group, len(group) > 1))
     return points
 
 

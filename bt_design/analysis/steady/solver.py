@@ -22,7 +22,6 @@ from bt_design.case.case import need
 from bt_design.case.design_shape import design_of, has_design
 from bt_design.case.flow import Operation
 from bt_design.constants import RPM
-from bt_design.coupling.blade_elements import preloaded_flaps
 from bt_design.coupling.channel import confined_equilibrium
 from bt_design.coupling.control import ABOVE_RATED, is_above_rated, regulated
 from bt_design.coupling.large_deflection import Correction, Kinds, bent_equilibrium
@@ -209,6 +208,8 @@ class SteadySolver:
         """The case's [flap], preloaded."""
         if (table := self.case.flap) is None:
             return None
+        from bt_design.coupling.blade_elements import preloaded_flaps
+
         flaps = preloaded_flaps(hinge_of(table), table.span, self.preloaded(table.preload_at, True))
         if not flaps.cover.any():
             root, tip = self.turbine.rotor.radius[[0, -1]]

@@ -131,9 +131,8 @@ class Origin:
         return built
 
 
-def _marks(built: Any) -> tuple[float, ...]:
-    mesh = getattr(built, "structure", built).mesh
-    return len(mesh.nodes), *np.square(mesh.nodes).sum(axis=0).tolist(), mesh.stacks.depth.sum()
+def _marks(built: Any) -> Any:
+    return getattr(built, "structure", built).mesh.marks
 
 
 def need_origin(origin: Origin | None) -> Origin:

@@ -85,7 +85,7 @@ def flexible_surface(
         movement, maps = fields.displacement, _factor_maps(fields.factors)
         maps["twist"] = Map("Induced twist", fields.twist_deg, "deg")
     maps["thickness"] = Map("Wall thickness", 1e3 * mesh.stacks.depth, "mm")
-    inward = np.einsum("ei,ei->e", area_vectors(mesh.nodes[mesh.quads]), mesh.inward) > 0
+    inward = np.einsum("ei,ei->e", area_vectors(mesh.corners), mesh.inward) > 0
     return Surface(
         nodes,
         np.where(inward[:, None], mesh.quads[:, ::-1], mesh.quads),

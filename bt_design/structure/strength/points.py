@@ -41,8 +41,9 @@ class CheckPoints:
     def _place(self, mesh: Mesh, shell: Ints, side: Ints) -> None:
         self.mesh, self.shell = mesh, shell
         self.side = side  # −1 on the shell's left edge, 0 in its middle and 1 on its right edge
-        middles = mesh.nodes[self.neighbours.nodes[:, 2:]].mean(axis=2)
-        self._width = width = np.linalg.norm(middles[:, 1] - middles[:, 0], axis=1)
+        ends = mesh.nodes.take(self.neighbours.nodes[:, 2:], axis=0)
+        across = (ends[:, 1, 0] + ends[:, 1, 1] - ends[:, 0, 0] - ends[:, 0, 1]) / 2
+        self._width = width = np.sqrt(np.einsum("ei,ei->e", across, across))
         self._across = _parabolas(self._beside, width, *_clear_of_seams(mesh, width, shell, side))
         self.stacks = mesh.stacks.subset(shell).centred()
         self.position = self._ends.mean(axis=1)[shell]

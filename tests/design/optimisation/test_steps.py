@@ -32,4 +32,4 @@ def test_short_cuts_leave_a_gradient_as_it_is(case, monkeypatch):
     monkeypatch.setattr(changes, "_patch", lambda *_: None)
     monkeypatch.setattr(adjoint, "_WITHIN_OUTLINES", set())
     plain = problem.derivatives(candidate, quantities, values, range(6))
-    assert quick == pytest.approx(plain, rel=1e-5)
+    assert quick == pytest.approx(plain, rel=1e-5, abs=1e-10)  # the round-off of a step
