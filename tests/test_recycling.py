@@ -36,5 +36,5 @@ def test_idle_memory_is_bounded_and_is_given_up_before_a_job_is_refused(monkeypa
     assert 100e6 < sum(block.nbytes for block in recycling._IDLE) <= 400e6
     monkeypatch.setattr(memory, "available", lambda: 1e8 if recycling._IDLE else 5e8)
     memory.need_memory(4e8, "this", "")
-    with pytest.raises(bt.InputError, match="0.5 GB is free"):
+    with pytest.raises(bt.InputError, match=r"0\.5 GB is free"):
         memory.need_memory(6e8, "this", "")

@@ -1,10 +1,13 @@
 """The laminated shell element of `shell_form.py`, compiled for whole meshes."""
 
+import math
+
 import numpy as np
 
 from bt_design.arrays import Floats, Ints
-from bt_design.compiled import in_halves, inner_kernel, kernel
+from bt_design.compiled import inner_kernel, kernel, lean_kernel
 from bt_design.geometry.mesh import Mesh
+from bt_design.structure.elements.batches import BATCH, energy_matrices, in_batches
 from bt_design.structure.elements.shape_functions import (
     SHELL_GRADIENTS,
     SHELL_POINTS,
@@ -16,20 +19,25 @@ from bt_design.structure.elements.shape_functions import (
 DRILLING = 0.1  # the penalty on θz, as a share of the laminate's in-plane shear stiffness
 DRILLING_VARIATION = 0.03  # weight of its variation over an element: enough to stop hourglassing
 _CENTRE = 8
-_WIDTH = 32  # 24 unknowns and 4 incompatible modes, padded so that loops vectorise whole
+_WIDTH = 28  # 24 unknowns and 4 incompatible modes
 
 
 def shell_matrices(mesh: Mesh, drilling: float = DRILLING) -> tuple[Floats, Floats]:
     """Stiffness (elements, 24, 24) and centre strain (elements, 8, 24), on the blade's axes."""
     count = len(mesh.quads)
     stiffness, strain = np.empty((count, 24, 24)), np.empty((count, 8, 24))
-    given = local_corners(mesh), mesh.frames, mesh.stacks.stiffness
-    in_halves(
-        lambda part: _elements(
-            given[0][part], given[1][part], given[2][part], drilling, stiffness[part], strain[part]
-        ),
-        count,
-    )
+    corners, frames, laminates = local_corners(mesh), mesh.frames, mesh.stacks.stiffness
+
+    def fill(parts: list[slice]) -> None:
+        local, rows = np.zeros((5, 9, _WIDTH)), np.empty((BATCH, 9, 4, _WIDTH))
+        law, area = np.zeros((BATCH, 9, 9)), np.empty(4)
+        for part in parts:
+            size = len(corners[part])
+            _weighted_rows(corners[part], frames[part], local, area, rows, strain[part])
+            law[:size, :8, :8], law[:size, 8, 8] = laminates[part], drilling * laminates[part, 2, 2]
+            _condense(energy_matrices(rows[:size], law[:size]), stiffness[part])
+
+    in_batches(fill, count)
     return stiffness, strain
 
 
@@ -117,76 +125,62 @@ def _strain_rows(xy: Floats, q: int, rows: Floats) -> float:
 
 
 @inner_kernel
-def _to_blade_axes(local: Floats, count: int, xy: Floats, frame: Floats, out: Floats) -> None:
-    """Rows on the flat element's unknowns, as rows on the nodes' unknowns in the blade's axes."""
-    x = frame[0, 0], frame[0, 1], frame[0, 2]
-    y = frame[1, 0], frame[1, 1], frame[1, 2]
-    z = frame[2, 0], frame[2, 1], frame[2, 2]
-    for i in range(count):
-        for n in range(4):
-            j, warp = 6 * n, xy[n, 2]
-            u, v, w = local[i, j], local[i, j + 1], local[i, j + 2]
-            rx, ry, rz = local[i, j + 3] + warp * v, local[i, j + 4] - warp * u, local[i, j + 5]
-            for k in range(3):
-                out[i, j + k] = u * x[k] + v * y[k] + w * z[k]
-                out[i, j + 3 + k] = rx * x[k] + ry * y[k] + rz * z[k]
+def _to_blade_axes(local: Floats, scale: float, xy: Floats, frame: Floats, out: Floats) -> None:
+    """A multiple of a row on the flat element's unknowns, as one on the nodes' in the blade's axes."""
+    x = scale * frame[0, 0], scale * frame[0, 1], scale * frame[0, 2]
+    y = scale * frame[1, 0], scale * frame[1, 1], scale * frame[1, 2]
+    z = scale * frame[2, 0], scale * frame[2, 1], scale * frame[2, 2]
+    for n in range(4):
+        j, warp = 6 * n, xy[n, 2]
+        u, v, w = local[j], local[j + 1], local[j + 2]
+        rx, ry, rz = local[j + 3] + warp * v, local[j + 4] - warp * u, local[j + 5]
+        for k in range(3):
+            out[j + k] = u * x[k] + v * y[k] + w * z[k]
+            out[j + 3 + k] = rx * x[k] + ry * y[k] + rz * z[k]
 
 
-@kernel
-def _elements(
-    corners: Floats,
-    frames: Floats,
-    laminates: Floats,
-    drilling: float,
-    stiffness: Floats,
-    strain: Floats,
+@lean_kernel
+def _weighted_rows(
+    corners: Floats, frames: Floats, local: Floats, area: Floats, rows: Floats, strain: Floats
 ) -> None:
-    rows, area = np.zeros((5, 9, _WIDTH)), np.empty(4)
-    stress, flat, turned = np.empty((4, _WIDTH)), np.empty((28, _WIDTH)), np.empty((24, 24))
+    """Fill the rows that `energy_matrices` takes, and those of the strains at each centre."""
     for e in range(len(corners)):
-        xy, law = corners[e], laminates[e]
+        xy, frame = corners[e], frames[e]
         for q in range(4):
-            area[q] = _strain_rows(xy, q, rows[q])
-        _strain_rows(xy, _CENTRE, rows[4])
-        _to_blade_axes(rows[4], 8, xy, frames[e], strain[e])
+            area[q] = _strain_rows(xy, q, local[q])
+        _strain_rows(xy, _CENTRE, local[4])
         total = area[0] + area[1] + area[2] + area[3]
-        for i in (0, 1, 2, 8):
-            for j in range(0 if i == 8 else 24, 28):
+        for i in range(9):
+            for j in range(0 if i == 8 else 24 if i < 3 else _WIDTH, _WIDTH):
                 mean = 0.0
                 for q in range(4):
-                    mean += area[q] * rows[q, i, j] / total
+                    mean += area[q] * local[q, i, j] / total
                 for q in range(4):
-                    varying = (rows[q, i, j] - mean) * (DRILLING_VARIATION if i == 8 else 1.0)
-                    rows[q, i, j] = varying + (mean if j < 24 else 0.0)
-        flat.fill(0.0)
-        for i in range(9):  # one strain at a time, at all four points together
-            first, last = (0, 6) if i < 6 else (6, 8) if i < 8 else (8, 9)
+                    varying = (local[q, i, j] - mean) * (DRILLING_VARIATION if i == 8 else 1.0)
+                    local[q, i, j] = varying + (mean if j < 24 else 0.0)
             for q in range(4):
-                for j in range(_WIDTH):
-                    stress[q, j] = 0.0
-                for k in range(first, last):
-                    weight = area[q] * (law[i, k] if i < 8 else drilling * law[2, 2])
-                    for j in range(_WIDTH):
-                        stress[q, j] += weight * rows[q, k, j]
-            for k in range(28):
-                a, b, c, d = rows[0, i, k], rows[1, i, k], rows[2, i, k], rows[3, i, k]
-                if a != 0.0 or b != 0.0 or c != 0.0 or d != 0.0:
-                    for j in range(_WIDTH):
-                        flat[k, j] += (
-                            a * stress[0, j]
-                            + b * stress[1, j]
-                            + c * stress[2, j]
-                            + d * stress[3, j]
-                        )
-        for k in range(27, 23, -1):  # condense the incompatible modes
-            for j in range(_WIDTH):
-                stress[0, j] = flat[k, j] / flat[k, k]
-            for i in range(k):
-                weight = flat[i, k]
-                for j in range(_WIDTH):
-                    flat[i, j] -= weight * stress[0, j]
-        _to_blade_axes(flat, 24, xy, frames[e], turned)
-        for i in range(24):
-            for j in range(24):
-                flat[i, j] = turned[j, i]
-        _to_blade_axes(flat, 24, xy, frames[e], stiffness[e])
+                root = math.sqrt(area[q])
+                _to_blade_axes(local[q, i], root, xy, frame, rows[e, i, q])
+                for j in range(24, _WIDTH):
+                    rows[e, i, q, j] = root * local[q, i, j]
+            if i < 8:
+                _to_blade_axes(local[4, i], 1.0, xy, frame, strain[e, i])
+
+
+@lean_kernel
+def _condense(whole: Floats, stiffness: Floats) -> None:
+    """Eliminate the incompatible modes, first from one another's rows and then from the rest."""
+    count = stiffness.shape[1]
+    for e in range(len(whole)):
+        k = whole[e]
+        for m in range(24, _WIDTH):
+            for later in range(m + 1, _WIDTH):
+                share = k[m, later] / k[m, m]
+                for j in range(k.shape[1]):
+                    k[later, j] -= share * k[m, j]
+        for i in range(count):
+            a, b = k[24, i] / k[24, 24], k[25, i] / k[25, 25]
+            c, d = k[26, i] / k[26, 26], k[27, i] / k[27, 27]
+            for j in range(count):
+                freed = a * k[24, j] + b * k[25, j] + c * k[26, j] + d * k[27, j]
+                stiffness[e, i, j] = k[i, j] - freed
