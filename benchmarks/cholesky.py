@@ -10,10 +10,10 @@ from benchmarks.common import best_time, isolated, print_targets
 from benchmarks.peer_solvers import Cholmod, Pardiso, described, entries_of, lower_triangle, trials
 from benchmarks.tank_blade import LARGE, meshed
 from bt_design.analysis.build.structure import Structure
-from bt_design.memo import forget
+from bt_design.recycling import release
 from bt_design.reporting.tables import grid
 from bt_design.structure.solvers.cholesky import Cholesky
-from bt_design.structure.solvers.ordering import remembered_order
+from bt_design.structure.solvers.ordering import dissect
 from validation.exports import spar_case
 
 CASES = {
@@ -29,9 +29,10 @@ class Ours:
         self._fem = fem
 
     def analyse(self):
-        forget()
+        self.factors = None
+        release()  # so that the first factorisation has fresh memory, as each peer's has
         fem = self._fem
-        self._ordering = remembered_order(fem.dofs, fem.places, ~fem.mesh.fixed.ravel())
+        self._ordering = dissect(fem.dofs, fem.places, ~fem.mesh.fixed.ravel())
 
     def factorise(self):
         self.factors = None

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -88,6 +89,13 @@ class Mesh:
     root_compliance: Floats | None = None  # radians per moment about x, y and z, if the clamp turns
     bond_lines: tuple[BondLine, ...] = ()
     warnings: tuple[CodedWarning, ...] = ()
+
+    @cached_property
+    def bare(self) -> "Mesh":
+        """Its geometry alone, with no laminates, so that what is found from this serves any layup."""
+        names = ("sections", "cell", "region", "skin")
+        given: Any = self.nodes, self.quads, self.inward, None, self.fixed
+        return Mesh(*given, **{name: getattr(self, name) for name in names})
 
     @cached_property
     def laminae(self) -> tuple[Lamina, ...]:

@@ -14,7 +14,7 @@ import numpy as np
 from bt_design.arrays import Flags, Floats, interpolate_rows, unit
 from bt_design.errors import InputError
 from bt_design.geometry.mesh import to_lines
-from bt_design.memo import remembered
+from bt_design.memo import remembered_last
 
 _MUST_BE_OPEN = (0.15, 0.5)  # skins that meet between these chord fractions are refused
 
@@ -94,6 +94,7 @@ def closed_ends(outer: Floats) -> Flags:
     return ends[:, 0, :, 1] - ends[:, 1, :, 1] < 1e-6 * (ends[:, 0, 1:, 0] - ends[:, 0, :1, 0])
 
 
+@remembered_last
 def inscribed_circles(outer: Floats) -> tuple[Floats, Floats]:
     """The inward normal at each point, and the radius of the largest circle inside touching it."""
     closed = closed_ends(outer)[:, None, :, None]
@@ -104,25 +105,15 @@ def inscribed_circles(outer: Floats) -> tuple[Floats, Floats]:
     tangent = unit(scaled[:, :, :-1] + scaled[:, :, 1:])  # of the circle through three points
     normal = tangent[..., ::-1] * np.array([[1.0, -1.0], [-1.0, 1.0]])[:, None]
     sharp = (steps[:, :, :-1] * steps[:, :, 1:]).sum(axis=-1) < 0
-    return normal, np.where(
-        sharp, 0.0, _touching_radii(outer.tobytes(), normal.tobytes(), len(outer))
-    )
-
-
-@remembered(1)
-def _touching_radii(outer: bytes, normal: bytes, sections: int) -> Floats:
-    """The arrays come as bytes, so that another layup in the same sections can find this result."""
-    given = (
-        np.frombuffer(own).reshape(sections, -1, 2).transpose(0, 2, 1) for own in (outer, normal)
-    )
-    radius = []
-    for (px, py), (nx, ny) in zip(*given):
+    radius = np.empty(outer.shape[:3])
+    for section, (points, normals) in enumerate(zip(outer, normal)):
+        (px, py), (nx, ny) = points.reshape(-1, 2).T, normals.reshape(-1, 2).T
         dx, dy = px - px[:, None], py - py[:, None]
         square = dx * dx + dy * dy
         square[square < 1e-18 * square.max()] = np.inf
         curvature = (2 * (dx * nx[:, None] + dy * ny[:, None]) / square).max(axis=1)
-        radius.append(1 / np.maximum(curvature, 1e-12))
-    return np.reshape(radius, (sections, 2, -1))
+        radius[section] = 1 / np.maximum(curvature, 1e-12).reshape(2, -1)
+    return normal, np.where(sharp, 0.0, radius)
 
 
 def _corners(values: Floats) -> Floats:

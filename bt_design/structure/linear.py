@@ -12,8 +12,9 @@ from bt_design.arrays import Floats, Ints
 from bt_design.compiled import both
 from bt_design.errors import InputError
 from bt_design.geometry.layup import WEB
-from bt_design.geometry.mesh import Mesh
-from bt_design.structure.backends import BackendName, backend_named
+from bt_design.geometry.mesh import Core, Mesh
+from bt_design.memo import remembered_last
+from bt_design.structure.backends import Backend, BackendName, backend_named
 from bt_design.structure.elements.shape_functions import HEX_VALUES
 from bt_design.structure.elements.shell import DRILLING, corner_areas
 from bt_design.structure.solvers.interface import Factors, NotPositiveDefiniteError, moves_freely
@@ -50,7 +51,9 @@ class FiniteElementModel:
         stiffness, self.strain_operator = backend.shell_matrices(mesh, self.drilling)
         if mesh.core is None:
             return [stiffness]
-        solids, self.core_volume, self.core_gradient = backend.core_matrices(mesh.nodes, mesh.core)
+        solids, self.core_volume, self.core_gradient = _core_matrices(
+            backend, mesh.nodes, mesh.core
+        )
         _check_solids(mesh, self.core_volume)
         return [stiffness, solids]
 
@@ -139,6 +142,11 @@ class FiniteElementModel:
     def nodal_mass(self) -> Floats:
         """Mass lumped at the nodes."""
         return lumped_mass(self.mesh, self.core_volume if self.mesh.core else None)
+
+
+@remembered_last
+def _core_matrices(backend: Backend, nodes: Floats, core: Core) -> tuple[Floats, Floats, Floats]:
+    return backend.core_matrices(nodes, core)
 
 
 def _places(mesh: Mesh) -> list[Floats]:

@@ -11,9 +11,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from bt_design.arrays import Floats, overlap_integrals
+from bt_design.arrays import Floats, Ints, overlap_integrals
 from bt_design.geometry.loft import Loft
 from bt_design.geometry.mesh import Mesh
+from bt_design.memo import remembered_last
 from bt_design.structure.changes import MeshChange
 from bt_design.structure.pressure import flow_pressures, pressure_loads
 from bt_design.structure.section_map import SectionMap
@@ -67,6 +68,21 @@ def line_directions(sections: SectionMap) -> Floats:
     return ways
 
 
+@remembered_last
+def _flow_loads(
+    mesh: Mesh, sections: SectionMap, radius: Floats, knots: Ints, loft: Loft | None
+) -> tuple[Floats, csr_array, csr_array]:
+    """Each section's share of each radius, each shell's pressure per shape, and the flow's nodal loads."""
+    shares = overlap_integrals(sections.z, radius)
+    lines = np.einsum("lsk,sr->sklr", line_directions(sections), shares)
+    resultants = csr_array(lines.reshape(6 * len(shares), -1))
+    shapes = flow_pressures(mesh, loft, radius[knots]) if loft else csr_array((len(mesh.quads), 0))
+    pressed = csr_array(pressure_loads(mesh)) @ shapes
+    spread = hstack([resultants, -(csr_array(sections.gather) @ pressed)], "csr")
+    pressed = hstack([csr_array((pressed.shape[0], resultants.shape[1])), pressed], "csr")
+    return shares, shapes, sections.spread @ spread + pressed
+
+
 class LoadBasis:
     """First come the line loads: Fx, Fy and Mz per length at each radius, spread round the section.
 
@@ -84,20 +100,13 @@ class LoadBasis:
         loft: Loft | None,
     ) -> None:
         self.radius, self.body_loads, count = radius, tuple(body_loads), len(radius)
-        self.shares = overlap_integrals(sections.z, radius)
-        resultants = csr_array(hstack([self._resultants(way) for way in line_directions(sections)]))
         knots = np.linspace(0, count - 1, max(count // _RADII_A_KNOT + 1, 8)).round().astype(int)
-        shapes = (
-            flow_pressures(mesh, loft, radius[knots]) if loft else csr_array((len(mesh.quads), 0))
-        )
-        pressed = csr_array(pressure_loads(mesh)) @ shapes
-        of_flow = hstack([resultants, -(csr_array(sections.gather) @ pressed)], "csr")
-        pressed = hstack([csr_array((pressed.shape[0], resultants.shape[1])), pressed], "csr")
+        self.shares, shapes, of_flow = _flow_loads(mesh.bare, sections, radius, knots, loft)
         bodies = csr_array(np.array([load.nodal for load in body_loads]).T)
-        self.nodal = hstack([sections.spread @ of_flow + pressed, bodies], "csr")  # (dofs, size)
+        self.nodal = hstack([of_flow, bodies], "csr")  # (dofs, size)
 
         self.size = self.nodal.shape[1]
-        self.lines = slice(0, resultants.shape[1])
+        self.lines = slice(0, LINE_LOADS * count)
         self.flow = slice(0, self.lines.stop + shapes.shape[1])
         self.body = slice(self.flow.stop, self.size)
         self._shapes = shapes
@@ -109,10 +118,6 @@ class LoadBasis:
         self._used = used
         # The column of each of the flow's loads (components, radii), or −1 for one that is not used.
         self.columns = np.where(used, np.cumsum(used).reshape(used.shape) - 1, -1)
-
-    def _resultants(self, way: Floats) -> csr_array:
-        """(6 × sections, radii) of one line load, whose six parts on each section are `way`."""
-        return csr_array((way[:, :, None] * self.shares[:, None]).reshape(way.size, -1))
 
     def of_flow(self, flow_loads: Floats) -> Floats:
         """The flow's part of the amplitudes, for its loads (..., components, radii)."""

@@ -34,9 +34,9 @@ def without_compiled_structure():
         raise AssertionError("the compiled path was used")
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(shell, "_elements", refuse)
+        patch.setattr(shell, "_weighted_rows", refuse)
         patch.setattr(shell, "apply_operator", refuse)
-        patch.setattr(core, "_solids", refuse)
+        patch.setattr(core, "_weighted_rows", refuse)
         patch.setattr(Cholesky, "__init__", refuse)
         yield
 

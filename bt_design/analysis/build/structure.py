@@ -42,12 +42,18 @@ from bt_design.geometry.stress_raisers import (
     kinks,
     stress_raisers,
 )
+from bt_design.memo import remembered_last
 from bt_design.structure.buoyancy import Volumes
 from bt_design.structure.linear import FiniteElementModel
 from bt_design.structure.section_map import SectionMap
 from bt_design.structure.strength.strength import Strength
 from bt_design.structure.warp import Swollen
 from bt_design.warning import CodedWarning
+
+
+@remembered_last
+def _section_map(mesh: Mesh) -> SectionMap:
+    return SectionMap(mesh)
 
 
 def is_flexible(case: Case) -> bool:
@@ -76,7 +82,7 @@ class Structure:
         self.mesh, graded_toward = self._mesh(splits)
         self.raisers = tuple(raiser for raiser in graded_toward if raiser.kind != OPEN_TIP)
         self.fem = FiniteElementModel(self.mesh, backend=case.model.backend)
-        self.sections = SectionMap(self.mesh)
+        self.sections = _section_map(self.mesh.bare)
         self.length = float(np.ptp(self.sections.z))
         laid = self.mesh.stacks.thickness.max(axis=0)
         first = np.cumsum([0, *(len(layer.laminae) for layer in self.mesh.layers)])

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from bt_design.arrays import Flags, Floats, Ints
-from bt_design.memo import FORGETTERS
+from bt_design.memo import remembered_last
 
 _UNKNOWNS_IN_A_LEAF = 120
 _LOW_BITS = (1 << 32) - 1
@@ -37,23 +37,6 @@ class Ordering:
     members: tuple[
         tuple[Ints, Ints], ...
     ]  # of each kind: its elements by front, and where each front's start
-
-
-_LAST: list[tuple[list[Floats], Ordering]] = []
-FORGETTERS.append(_LAST.clear)
-
-
-def remembered_order(
-    element_dofs: Sequence[Ints], places: Sequence[Floats], free: Flags
-) -> Ordering:
-    """As `dissect`. A new layup on the same mesh has the same order, so the last one is kept."""
-    key = [*element_dofs, *places, free]
-    for known, ordering in list(_LAST):
-        if len(known) == len(key) and all(map(np.array_equal, known, key)):
-            return ordering
-    ordering = dissect(element_dofs, places, free)
-    _LAST[:] = [(key, ordering)]
-    return ordering
 
 
 def dissect(element_dofs: Sequence[Ints], places: Sequence[Floats], free: Flags) -> Ordering:
@@ -83,6 +66,9 @@ def dissect(element_dofs: Sequence[Ints], places: Sequence[Floats], free: Flags)
     first = np.searchsorted(touches, np.append(ranks, ranks[-1] + 1) << 32)
     fronts = Fronts(sizes, ranks % (depth + 1), first, touches & _LOW_BITS)
     return Ordering(fronts, active[order], equations, members)
+
+
+remembered_order = remembered_last(dissect)  # a new layup on the same mesh has the same order
 
 
 def _groups(labels: Ints, wanted: Ints) -> tuple[Ints, Ints]:
