@@ -2,6 +2,7 @@
 
 import logging
 import os
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, suppress
@@ -87,9 +88,31 @@ def inlined_kernel(function: Function) -> Function:
     return kernel(function, _nrt=False, forceinline=True)
 
 
+class _SerialBlas:
+    """Threads enter and leave in any order, so the first sets the limit and the last lifts it."""
+
+    def __init__(self) -> None:
+        self._lock, self._users = threading.Lock(), 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._limit = _thread_pools().limit(limits=1, user_api="blas")
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._limit.restore_original_limits()
+
+
+_SERIAL_BLAS = _SerialBlas()
+
+
 def serial_blas() -> AbstractContextManager[Any]:
     """Hold BLAS to one thread: on blocks of a few hundred rows its threads only get in the way."""
-    return _thread_pools().limit(limits=1, user_api="blas")
+    return _SERIAL_BLAS
 
 
 def _has_second_thread() -> bool:

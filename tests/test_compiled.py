@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from contextlib import ExitStack
 from importlib import import_module
 from threading import get_ident
 
@@ -10,7 +11,7 @@ from pytest import approx
 
 import bt_design as bt
 from bt_design.case.library import TEMPLATES
-from bt_design.compiled import both, kernel
+from bt_design.compiled import _thread_pools, both, kernel, serial_blas
 
 SMALL = {"mesh": {"chordwise": 4, "spanwise": 4, "flow_stations": 8}, "blade.core": None}
 
@@ -53,3 +54,17 @@ def test_two_jobs_give_their_results_and_their_errors_in_order(threads, monkeypa
         both(lambda: {}[0], lambda: 1 / 0, True)
     with pytest.raises(ZeroDivisionError):
         both(dict, lambda: 1 / 0, True)
+
+
+def test_blas_gets_its_threads_back_whichever_user_leaves_first():
+    def threads():
+        return {pool["num_threads"] for pool in _thread_pools().select(user_api="blas").info()}
+
+    with _thread_pools().limit(limits=2, user_api="blas"):
+        first, second = ExitStack(), ExitStack()
+        for user in (first, second):
+            user.enter_context(serial_blas())
+        first.close()
+        assert threads() == {1}
+        second.close()
+        assert threads() == {2}

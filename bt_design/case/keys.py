@@ -1,6 +1,7 @@
 """Dotted keys into a case's tables."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from bt_design import limits
@@ -84,8 +85,16 @@ def matching_keys(table: dict[str, Any], pattern: str) -> list[str]:
     node = get_key(table, head)
     if not isinstance(node, dict | list):
         raise InputError(f"{pattern}: there is a single value before '*', not a table or list")
-    names = node if isinstance(node, dict) else range(len(node))
+    names = node if isinstance(node, dict) else _entries(node)
     return [key for name in names for key in matching_keys(table, f"{head}.{name}{tail}")]
+
+
+def _entries(node: list[Any]) -> Sequence[int | str]:
+    """What a key calls each entry. A load case may be named by a number, which then hides that place."""
+    names = [entry.get("name") if isinstance(entry, dict) else None for entry in node]
+    if any(isinstance(name, str) and name.isdecimal() for name in names):
+        return [f'"{name}"' if name else place for place, name in enumerate(names)]
+    return range(len(node))
 
 
 def _plain(value: Any) -> Any:
@@ -101,12 +110,12 @@ def _plain(value: Any) -> Any:
 def _index(node: Any, part: str, key: str) -> int:
     if not isinstance(node, list):
         raise InputError(f"{key}: there is a single value before '{part}', not a table or list")
-    if part.isdecimal() and int(part) < len(node):  # no name is a number
-        return int(part)
     names = [entry.get("name") if isinstance(entry, dict) else None for entry in node]
     if part in names:
         return names.index(part)
     if not part.isdecimal() and any(names):
         known = [name for name in names if isinstance(name, str)]
         raise InputError(f"{key}: no entry is named '{part}'; {suggestion(part, known)}")
-    raise InputError(f"{key}: '{part}' is not one of the {len(node)} entries, counted from 0")
+    if not part.isdecimal() or int(part) >= len(node):
+        raise InputError(f"{key}: '{part}' is not one of the {len(node)} entries, counted from 0")
+    return int(part)

@@ -90,3 +90,10 @@ def test_a_model_in_place_of_a_case_is_named(model, function):
 
 def test_a_density_in_the_wrong_unit_is_doubted(case):
     assert "g/cm³" in bt.Model(case.replace({"materials.carbon.density": 1.5})).mass().warnings[0]
+
+
+def test_load_cases_that_are_named_by_numbers_are_found_by_name_and_by_a_star(case):
+    named = case.replace({"check.cases": [{"name": name, "flow_speed": 1.0} for name in "123"]})
+    one, every = (named.replace({f"check.cases.{key}.flow_speed": 2.0}) for key in "1*")
+    assert [own.flow_speed for own in one.check.cases] == [2.0, 1.0, 1.0]
+    assert [own.flow_speed for own in every.check.cases] == [2.0, 2.0, 2.0]
