@@ -21,9 +21,8 @@ def recycled(count: int) -> Floats:
     if not _LEAST <= count <= _MOST:
         return np.empty(count)
     block = _fitting(count)
-    array = np.frombuffer(
-        block.data, count=count
-    )  # whose views keep it alive, and not just the block
+    # A view of this array keeps it alive. A view of a mere slice would keep only the block.
+    array = np.frombuffer(block.data, count=count)
     weakref.finalize(array, _keep, block).atexit = False
     return array
 
