@@ -7,6 +7,7 @@ from scipy.optimize import curve_fit
 from scipy.signal import lsim
 
 import bt_design as bt
+from bt_design.analysis.unsteady.points import blade_records
 from tests.probes import DENSITY, ROOT, SEA, TIP, harmonic, probe, record_file, tube_of
 from tests.support import CALM, ROUGH, in_sea
 
@@ -119,3 +120,7 @@ def test_calm_water_gives_the_steady_loads_however_the_sections_fill_their_block
     (steady,), (in_time,) = model.run(), model.unsteady()
     assert in_time.series["thrust"] == approx(steady.thrust, rel=1e-6)
     assert in_time.series["power"] == approx(steady.power, rel=1e-6)
+    stepped = blade_records(in_time)[
+        0
+    ].elements.loaded  # one that is left out keeps its steady load
+    assert set(stepped.ravel()) == set(np.flatnonzero(steady.span.normal_force))
