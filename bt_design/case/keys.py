@@ -89,9 +89,13 @@ def matching_keys(table: dict[str, Any], pattern: str) -> list[str]:
     return [key for name in names for key in matching_keys(table, f"{head}.{name}{tail}")]
 
 
+def _names(node: list[Any]) -> list[Any]:
+    return [entry.get("name") if isinstance(entry, dict) else None for entry in node]
+
+
 def _entries(node: list[Any]) -> Sequence[int | str]:
     """What a key calls each entry. A load case may be named by a number, which then hides that place."""
-    names = [entry.get("name") if isinstance(entry, dict) else None for entry in node]
+    names = _names(node)
     if any(isinstance(name, str) and name.isdecimal() for name in names):
         return [f'"{name}"' if name else place for place, name in enumerate(names)]
     return range(len(node))
@@ -110,7 +114,7 @@ def _plain(value: Any) -> Any:
 def _index(node: Any, part: str, key: str) -> int:
     if not isinstance(node, list):
         raise InputError(f"{key}: there is a single value before '{part}', not a table or list")
-    names = [entry.get("name") if isinstance(entry, dict) else None for entry in node]
+    names = _names(node)
     if part in names:
         return names.index(part)
     if not part.isdecimal() and any(names):

@@ -28,7 +28,7 @@ class MeshChange:
         self._old, self._new = (_part(m, self.shells, kept) for m, kept in zip((old, mesh), solids))
         self._stiffness, self._strain = fem.backend.shell_matrices(self._new, fem.drilling)
         _patch(mesh.stacks, old.stacks, self._new.stacks, self.shells, "stiffness")
-        _patch(mesh, old, self._new, self.shells, "frames", "centres", "corners")
+        _patch(mesh, old, self._new, self.shells, "frames", "centres")
         self._solids = solids[0]
         core = self._new.core
         self._core = fem.backend.core_matrices(mesh.nodes, core) if core else None

@@ -108,7 +108,7 @@ def _add_cap(blocks: Floats, mesh: Mesh, pressure: Floats, nodes: Floats) -> Non
     on_tip = np.isin(mesh.quads, mesh.skin.nodes[-1]) & wetted(mesh)[:, None]
     edges = [(k, (k + way) % 4) for k in range(4) for way in (1, -1)]
     last = [np.flatnonzero(on_tip[:, k] & ~on_tip[:, j]) for k, j in edges]
-    areas = np.linalg.norm(area_vectors(mesh.corners), axis=1)
+    areas = mesh.areas
     force = _on_cap(mesh, pressure)[1] * areas / sum(areas[shells].sum() for shells in last)
     for (k, j), shells in zip(edges, last):
         edge = nodes[mesh.quads[shells, k]] - nodes[mesh.quads[shells, j]]
